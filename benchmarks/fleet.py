@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import aiohttp
 
 from onboard.config.services import MqttConfig
-from onboard.service.fleet import Fleet
+from onboard.service.fleet.subscriber import Fleet
 from onboard.service.lifetime import running
 from onboard.service.mqtt import Link
 from onboard.service.parts import Part

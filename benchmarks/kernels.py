@@ -14,13 +14,14 @@ from benchmarks.measure import SEA, Result, cost_s, example_voyage
 from drivers.reading import COLUMNS, KNOT
 from onboard import Config, Monitor
 from onboard.conditioning.batch import Batch
-from onboard.estimators import forward, kalman_filter
-from onboard.estimators.kalman_model import GRID, decimate
+from onboard.estimators.inversion import forward
+from onboard.estimators.kalman import filter as kalman_filter
+from onboard.estimators.kalman.model import GRID, decimate
 from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.voyage import Track
 from onboard.vessel.loading import load_ship
 from onboard.waves import multitaper
-from onboard.waves.welch import RollingWelch
+from onboard.waves.spectra.welch import RollingWelch
 
 WINDOW, SEGMENT, HOP = 12_000, 1280, 160
 MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
@@ -67,14 +68,14 @@ def thomson() -> Iterator[Result]:
     yield _versus("Multitaper cross-spectra", cost_s(ours), cost_s(nitime, 1), "nitime", 5)
 
 
-def _numpy_steps(measured, noise, design, decay, owed, state, explained, evidence) -> None:
+def _numpy_steps(measured, noise, design, decay, owed, state, explained, spectra) -> None:
     """The same filter, a step at a time, in NumPy and BLAS. It keeps all of M."""
     explained *= np.outer(owed, owed)
     owed[:], fading = 1, np.outer(decay, decay)
     for values, rows in zip(measured, design, strict=True):
         state *= decay
         explained *= fading
-        evidence += state**2, explained.diagonal()
+        spectra += state**2, explained.diagonal()
         projected = rows - rows @ explained
         root = np.linalg.inv(np.linalg.cholesky(projected @ rows.T + np.diag(noise)))
         gains = (root @ projected).astype(np.float32)

@@ -13,7 +13,7 @@ from onboard.simulation.mismatch import MismatchedHull
 from onboard.simulation.sea import make_sea
 from onboard.simulation.voyage import Columns, Track, sail, take
 from onboard.vessel.loading import load_ship
-from onboard.waves.directional import DirectionalSpectrum, Grid
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.systems import WaveSystem, system_cells
 
 SHARED = Path(os.environ.get("SEASTATE_SHARED", Path(__file__).parents[2] / "shared"))
@@ -44,7 +44,7 @@ class Voyage:
 
     @property
     def truth(self) -> DirectionalSpectrum:
-        grid = Grid(0.03, 1.0, 300, 72)
+        grid = PolarGrid(0.03, 1.0, 300, 72)
         return DirectionalSpectrum(grid, system_cells(grid, np.array([s.row for s in self.systems]))[0].sum(axis=0))
 
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from onboard.config import load_config
 from onboard.errors import InputError
-from onboard.service.rehearsal import rehearse
+from onboard.service.ship.warm_up import warm_up
 
 if __name__ == "__main__":
-    for module in ("onboard.cli", "onboard.service.daemon"):
+    for module in ("onboard.cli", "onboard.service.ship.daemon"):
         import_module(module)
     try:
-        rehearse(load_config(Path(sys.argv[1])))
+        warm_up(load_config(Path(sys.argv[1])))
     except InputError as error:
         sys.exit(str(error))

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from onboard.config import Config, load_config
     from onboard.errors import InputError
+    from onboard.messages.report import Report
     from onboard.monitor import Monitor
-    from onboard.report import Report
 
 __all__ = ["Config", "InputError", "Monitor", "Report", "load_config"]
 
@@ -17,7 +17,7 @@ _MODULES = {
     "load_config": "config",
     "InputError": "errors",
     "Monitor": "monitor",
-    "Report": "report",
+    "Report": "messages.report",
 }
 
 

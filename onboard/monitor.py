@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from drivers.reading import Channel, Reading
-from onboard.advice import Alerts, LiveMotion
 from onboard.conditioning.batch import EARLIEST_TIME, LATEST_TIME, Batch
 from onboard.conditioning.conditioner import Conditioner
 from onboard.conditioning.resample import RATE_HZ
@@ -17,7 +16,9 @@ from onboard.config.vessel import Positions
 from onboard.errors import InputError
 from onboard.guidance.adviser import Adviser
 from onboard.guidance.live import LiveView
-from onboard.report import Report
+from onboard.messages.alerts import Alerts
+from onboard.messages.motion import LiveMotion
+from onboard.messages.report import Report
 from onboard.reporting.reporter import Reporter
 from onboard.vessel.loading import load_ship
 
@@ -46,7 +47,6 @@ class Monitor:
         self._every = round(config.estimator.every_s * RATE_HZ)
         self._block = _LONG_BLOCK if self._every >= 4 * _LONG_BLOCK else _SHORT_BLOCK
         self._origin = math.floor(report_origin * RATE_HZ + 1e-3)
-        self._steps: Sequence[Step] = ()
         self.reset()
 
     def reset(self) -> None:
@@ -150,17 +150,25 @@ class Monitor:
 
     def _report(self, window: Window) -> Report:
         self._reported = window.end
-        self._latest = self._reporter.report(window)
-        for step in self._steps:
-            self._latest = step(self._latest, window)
+        self._latest = self._write_report(window)
         return self._latest
 
+    def _write_report(self, window: Window) -> Report:
+        return self._reporter.report(window)
 
-def analyser(config: Config, report_origin: float, steps: Sequence[Step]) -> Monitor:
+
+class Analyser(Monitor):
     """A monitor with no guidance, whose reports go through further steps while their window is still at hand.
 
-    It is no argument of `Monitor`, because a window is internal.
+    The steps are no argument of `Monitor`, because a window is internal.
     """
-    monitor = Monitor(config, report_origin=report_origin, guidance=False)
-    monitor._steps = steps
-    return monitor
+
+    def __init__(self, config: Config, report_origin: float, steps: Sequence[Step]) -> None:
+        super().__init__(config, report_origin=report_origin, guidance=False)
+        self._steps = steps
+
+    def _write_report(self, window: Window) -> Report:
+        report = super()._write_report(window)
+        for step in self._steps:
+            report = step(report, window)
+        return report

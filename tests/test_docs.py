@@ -16,7 +16,7 @@ import onboard
 import onboard.waves
 from drivers.settings import SensorSettings
 from onboard import Config, Report, load_config
-from onboard.reasons import Reason
+from onboard.messages.reasons import Reason
 from onboard.storage.store import Entry, Store
 from tests.support.bench import write_past
 from tests.support.hf_files import SPECTRUM, WLS

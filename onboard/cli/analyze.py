@@ -12,7 +12,7 @@ from onboard.cli.common import OptionalConfig, config_or_default, log_warnings, 
 from onboard.errors import InputError
 
 if TYPE_CHECKING:
-    from onboard.report import Report
+    from onboard.messages.report import Report
 
 log = logging.getLogger(__name__)
 
@@ -34,14 +34,14 @@ def analyze(
     """Analyse a logged record. Several files are merged by time."""
     from onboard.cli.printing import print_reports
     from onboard.cli.progress import progress
-    from onboard.reasons import Reason
+    from onboard.messages.reasons import Reason
     from onboard.records.analysis import analyse
-    from onboard.records.companions import open_with_companions
-    from onboard.records.figures import check_plot
+    from onboard.records.extra_columns import open_with_extra_columns
     from onboard.records.options import ReadOptions
-    from onboard.records.output import check_output, write_reports
-    from onboard.records.plot import Page
-    from onboard.records.spectra import check_spectra, saving_spectra
+    from onboard.records.output.files import check_output, write_reports
+    from onboard.records.output.spectra import check_spectra, saving_spectra
+    from onboard.records.plots.figures import check_plot
+    from onboard.records.plots.record import Page
 
     log_warnings()
     settings = config_or_default(config).with_estimator(method=method, spectrum=spectrum, fit=fit)
@@ -60,9 +60,9 @@ def analyze(
             raise InputError(f"{spectra}: --output writes this file; give --spectra another name")
 
     options = ReadOptions(rate, None if dates is None else dates == "dmy")
-    with progress() as show, open_with_companions(files, settings, options, show) as (record, companions):
+    with progress() as show, open_with_extra_columns(files, settings, options, show) as (record, extra):
         page = Page()
-        steps = [companions.amend, page.note] if plot else [companions.amend]
+        steps = [extra.amend, page.note] if plot else [extra.amend]
         last: list[Report] = []
 
         def reports() -> "Iterator[Report]":

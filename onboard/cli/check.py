@@ -35,7 +35,7 @@ def _configuration(path: Path, settings: "Config") -> Section:
 
 def _hull(settings: "Config", plot: Path | None, speed_kn: float | None) -> Section:
     from drivers.reading import KNOT
-    from onboard.records.rao_plot import plot_raos
+    from onboard.records.plots.raos import plot_raos
     from onboard.vessel.description import describe, roll_period_faults
     from onboard.vessel.loading import build_ship
 
@@ -70,7 +70,7 @@ def check(
 ) -> None:
     """Check a configuration and its RAO table, and listen to each sensor. Exits with 1 if it finds a fault."""
     from onboard.config import load_config
-    from onboard.records.figures import check_plot
+    from onboard.records.plots.figures import check_plot
 
     log_warnings()
     settings = load_config(config)

@@ -30,7 +30,7 @@ def export(
 
     from onboard.cli.printing import print_reports
     from onboard.config import load_config
-    from onboard.records.output import write_reports
+    from onboard.records.output.files import write_reports
     from onboard.storage.store import FILE_NAME, stored_reports
 
     log_warnings()

@@ -10,7 +10,7 @@ from onboard.cli.common import log_warnings, refuse_overwriting
 from onboard.errors import InputError
 
 if TYPE_CHECKING:
-    from onboard.records.hf_results import BeamResult, RadarResult
+    from onboard.records.hf.results import BeamResult, RadarResult
 
 _LARGEST_FILE_MB = 100  # a year of 30 range cells, every half hour, is about 90
 _SEASONDE = "{:<19} {:>4} {:>5} {:>6} {:>6} {:>6}  {}"
@@ -50,14 +50,14 @@ def hfradar(
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the spectrum, or the wave roses.")] = None,
 ) -> None:
     """Read the waves from a coastal HF radar."""
-    from onboard.records.doppler import read_doppler
-    from onboard.records.figures import check_plot
-    from onboard.records.hf_plot import plot_doppler, plot_roses
-    from onboard.records.hf_results import OUTPUT_ENDINGS, doppler_result, write_results
-    from onboard.records.output import check_target
-    from onboard.records.seasonde import is_seasonde, read_seasonde
-    from onboard.text import read_whole
-    from onboard.waves.hf_radar import hf_radar_sea
+    from onboard.records.hf.doppler import read_doppler
+    from onboard.records.hf.results import OUTPUT_ENDINGS, doppler_result, write_results
+    from onboard.records.hf.seasonde import is_seasonde, read_seasonde
+    from onboard.records.output.files import check_target
+    from onboard.records.plots.figures import check_plot
+    from onboard.records.plots.hf import plot_doppler, plot_roses
+    from onboard.text.files import read_whole
+    from onboard.waves.hf.barrick import hf_radar_sea
 
     log_warnings()
     refuse_overwriting([file], (output, plot))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from onboard.report import Report
+from onboard.messages.report import Report
 
 _COLUMNS = "{:<19} {:>5} {:>11} {:>5} {:>6} {:>6} {:>5} {:>7} {:>6} {:>7}  {:<13} {}"
 _SEA = ("Hs m", "90 %", "Tp s", "Tm02 s", "from °", "bow °")

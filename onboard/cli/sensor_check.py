@@ -9,13 +9,13 @@ from itertools import islice
 from statistics import fmean
 
 from drivers.address import FileAddress, SerialAddress
-from drivers.audition import Audition, listen, look_through
+from drivers.probe import Probe, listen, look_through
 from drivers.reading import COLUMNS, DEGREE, KNOT, Channel, Reading
 from drivers.settings import SensorSettings
 from onboard.conditioning.stream import SLOWEST_INTERVAL_S
 from onboard.errors import InputError
-from onboard.records.frames import read_chunks, read_frames
-from onboard.records.logs import why_no_readings
+from onboard.records.logs.frames import read_chunks, read_frames
+from onboard.records.logs.reader import why_no_readings
 
 _FILE_FRAMES = 5000
 _NOISY = 0.1  # of the telegrams are rejected
@@ -36,21 +36,21 @@ _LINK_CURES = {
 }
 
 
-def hear_all(sensors: Sequence[SensorSettings], seconds: float) -> list[Audition]:
+def hear_all(sensors: Sequence[SensorSettings], seconds: float) -> list[Probe]:
     """Listen to all the live sensors at once, and read the start of each file."""
 
-    async def hear(sensor: SensorSettings) -> Audition:
+    async def hear(sensor: SensorSettings) -> Probe:
         if isinstance(address := sensor.address, FileAddress):
             return await asyncio.to_thread(_read, sensor, address)
         return await listen(sensor, address, seconds)
 
-    async def together() -> list[Audition]:
+    async def together() -> list[Probe]:
         return await asyncio.gather(*map(hear, sensors))
 
     return asyncio.run(together())
 
 
-def _read(sensor: SensorSettings, address: FileAddress) -> Audition:
+def _read(sensor: SensorSettings, address: FileAddress) -> Probe:
     try:
         frames = islice(read_frames(address.path, sensor.format), _FILE_FRAMES)
         return look_through(sensor, frames, next(read_chunks(address.path), b""))
@@ -60,7 +60,7 @@ def _read(sensor: SensorSettings, address: FileAddress) -> Audition:
         return heard
 
 
-def _streams(heard: Audition) -> dict[Channel, list[Reading]]:
+def _streams(heard: Probe) -> dict[Channel, list[Reading]]:
     """Each channel's readings, from the kind of telegram that gives it most often."""
     sources: dict[tuple[Channel, str], list[Reading]] = defaultdict(list)
     for reading in heard.readings:
@@ -74,7 +74,7 @@ def _rate_hz(readings: list[Reading], seconds: float) -> float:
     return (len(readings) - 1) / span if span > seconds / 2 else len(readings) / max(seconds, 0.1)
 
 
-def facts(sensor: SensorSettings, heard: Audition) -> dict[str, str]:
+def facts(sensor: SensorSettings, heard: Probe) -> dict[str, str]:
     tally, rows = heard.tally, {"link": sensor.url}
     if not heard.sample:
         return rows
@@ -113,7 +113,7 @@ def _doubts(streams: dict[Channel, list[Reading]]) -> Iterator[str]:
         yield "accel_z should read about -9.81 with z down; check its unit and the mounting, or invert it"
 
 
-def faults(sensor: SensorSettings, heard: Audition) -> Iterator[str]:
+def faults(sensor: SensorSettings, heard: Probe) -> Iterator[str]:
     tally = heard.tally
     if (error := heard.link_error) is not None:
         cure = _LINK_CURES.get(getattr(error, "errno", None) or 0, "check the URL, the cable and the sensor's power")
@@ -158,7 +158,7 @@ def _silence(sensor: SensorSettings) -> str:
     return f"nothing is heard; {cure}. For a slow sensor, raise --listen"
 
 
-def _not_understood(sensor: SensorSettings, heard: Audition) -> str:
+def _not_understood(sensor: SensorSettings, heard: Probe) -> str:
     if heard.formats and sensor.format not in heard.formats:
         return f'this is another format; set format = "{heard.formats[0]}"'
     if heard.formats or re.fullmatch(rb"[\x02\x03\t\r\n\x20-\x7e]+", heard.sample[len(heard.sample) // 2 :]):

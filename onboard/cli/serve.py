@@ -10,8 +10,8 @@ from onboard.cli.common import ConfigOption, OptionalConfig, config_or_default, 
 def run(config: ConfigOption) -> None:
     """Run the shipboard daemon."""
     from onboard.config import load_config
-    from onboard.service.daemon import Daemon
     from onboard.service.lifetime import run_until_signalled
+    from onboard.service.ship.daemon import Daemon
 
     log_events()
     settings = load_config(config)
@@ -30,7 +30,7 @@ def bridge(config: OptionalConfig = None) -> None:
 
 def fleet(config: OptionalConfig = None) -> None:
     """Store what the ships send ashore, and serve the fleet dashboard."""
-    from onboard.service.fleet import run_fleet
+    from onboard.service.fleet.subscriber import run_fleet
     from onboard.service.lifetime import run_until_signalled
 
     log_events()
@@ -45,7 +45,7 @@ def demo(
     """Sail a simulated ship through the real drivers, core, broker and displays."""
     import asyncio
 
-    from onboard.report import Report
+    from onboard.messages.report import Report
     from onboard.service.demo import Truth, run_demo
     from onboard.service.lifetime import run_until_signalled
 

@@ -50,7 +50,7 @@ def simulate(
     import numpy as np
 
     from onboard.config import load_config
-    from onboard.records.output import check_target, replacing
+    from onboard.records.output.files import check_target, replacing
     from onboard.simulation.example import EXAMPLE_VESSEL
     from onboard.simulation.sea import make_sea
     from onboard.simulation.voyage import BLOCK_S, Track, sail

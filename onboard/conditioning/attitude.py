@@ -12,7 +12,8 @@ from functools import lru_cache
 import numpy as np
 
 from onboard.conditioning.resample import RATE_HZ
-from onboard.numerics import Floats, kernel
+from onboard.numerics import Floats
+from onboard.numerics.kernels import kernel
 
 _SAMPLES_PER_DEGREE = 80 * RATE_HZ  # of the curve, so that it follows nothing much faster than 0.01 Hz
 

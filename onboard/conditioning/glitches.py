@@ -7,7 +7,8 @@ contact gets there in one step. Every scale is a quantile, so the glitches do no
 
 import numpy as np
 
-from onboard.numerics import Flags, Floats, Integers, kernel
+from onboard.numerics import Flags, Floats, Integers
+from onboard.numerics.kernels import kernel
 
 _FEWEST_SAMPLES = 8
 _SLOW_INTERVAL_S = 0.3  # with samples further apart, a real crest can be one sample wide

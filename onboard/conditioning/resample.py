@@ -4,9 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from onboard.numerics import TAU, Floats, kernel
+from onboard.numerics import TAU, Floats
+from onboard.numerics.kernels import kernel
+from onboard.waves.spectra.welch import SEGMENT_S
 
 RATE_HZ = 10
+SEGMENT = round(SEGMENT_S * RATE_HZ)  # samples in one segment of the spectra
 
 _BURST = 0.3  # samples closer than this share of their usual interval were held up and arrived together
 _LONGEST_STALL_S = 2.5

@@ -8,7 +8,8 @@ from drivers.reading import Channel
 from onboard.conditioning.conditioner import Blocks
 from onboard.conditioning.resample import RATE_HZ
 from onboard.config.vessel import Positions
-from onboard.numerics import Complexes, Flags, Floats, kernel
+from onboard.numerics import Complexes, Flags, Floats
+from onboard.numerics.kernels import kernel
 from onboard.vessel.response import YAW_TIME_CONSTANT_S, vertical_offset
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from drivers.reading import DEGREE, Channel
 from onboard.conditioning.glitches import screen_steady, screen_waves
-from onboard.conditioning.resample import RATE_HZ, hold, resample, spread_bursts, unwrap, usual_interval
+from onboard.conditioning.resample import RATE_HZ, SEGMENT, hold, resample, spread_bursts, unwrap, usual_interval
 from onboard.numerics import Flags, Floats
 
 LOOK_AHEAD_S = 6.0  # a block is cleaned once this much more has come: enough to see past a cluster or a short gap
@@ -15,7 +15,7 @@ _HISTORY_S = 60.0  # behind a block, to set the glitch filter's scales
 _CONTEXT_S = 8.0  # behind a block, for the interpolation
 _LONGEST_BRIDGE_S = 2.5  # a quarter of a wave; or two missing samples of a slow sensor
 _LONGEST_HOLD_S = 30.0
-REVISED = 128 * RATE_HZ  # fused motions are still improved for this many samples: one spectral segment
+REVISED = SEGMENT  # fused motions are still improved for this many samples
 SLOWEST_INTERVAL_S = 1.3  # slower sampling would fold ordinary waves into swell
 
 

@@ -7,15 +7,14 @@ import numpy as np
 
 from drivers.reading import Channel
 from onboard.conditioning.conditioner import Blocks
-from onboard.conditioning.resample import RATE_HZ
+from onboard.conditioning.resample import RATE_HZ, SEGMENT
 from onboard.conditioning.ring import RingBuffer
 from onboard.conditioning.signals import ORIGINS, WAVE_SIGNALS, Signal, SignalMaker
 from onboard.conditioning.stream import FINDINGS, REVISED, Block
 from onboard.config.vessel import Positions
 from onboard.numerics import Floats
-from onboard.waves.welch import RollingWelch
+from onboard.waves.spectra.welch import RollingWelch
 
-SEGMENT = 128 * RATE_HZ
 _HOP = 16 * RATE_HZ  # dense, so that a gap or a turn costs little more than its own length
 _STALE_S = 30.0
 

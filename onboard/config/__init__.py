@@ -14,13 +14,13 @@ from drivers.address import FileAddress
 from drivers.reading import COLUMNS
 from drivers.settings import SensorSettings, Settings, suggest
 from onboard.config.columns import SLOPES, ColumnConfig, GaugePlace
+from onboard.config.diagnostics import faulty_line, first_fault, syntax_fault
 from onboard.config.estimator import EstimatorConfig
-from onboard.config.faults import faulty_line, first_fault, syntax_fault
 from onboard.config.guidance import GuidanceConfig
 from onboard.config.services import HttpConfig, MqttConfig, StorageConfig, UplinkConfig, beside_the_file
 from onboard.config.vessel import VesselConfig
 from onboard.errors import InputError
-from onboard.text import read_whole
+from onboard.text.files import read_whole
 
 _STRING_OR_HARD_SPACE = re.compile(r"""("[^"]*"|'[^']*')|\xa0""")  # text copied from a web page has no-break spaces
 
@@ -42,6 +42,7 @@ class Config(Settings):
 
     @property
     def vessel_id(self) -> str:
+        """The name in her MQTT topics: `id` under [vessel], or else "ship"."""
         return (self.vessel or VesselConfig()).id
 
     def with_estimator(self, **changes: object) -> "Config":

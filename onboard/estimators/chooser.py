@@ -8,16 +8,16 @@ import numpy as np
 
 from onboard.config.estimator import EstimatorConfig
 from onboard.estimators.estimate import Estimate, differences, unseen_share
-from onboard.estimators.evidence import Evidence, gather
-from onboard.estimators.inversion import Inversion
-from onboard.estimators.kalman import KalmanObserver
-from onboard.estimators.legs import legs_of
+from onboard.estimators.inversion.cross_spectra import CrossSpectra, cross_spectra
+from onboard.estimators.inversion.estimator import Inversion
+from onboard.estimators.inversion.legs import legs_of
+from onboard.estimators.kalman.observer import KalmanObserver
 from onboard.estimators.observation import Observation
 from onboard.estimators.two_step import CHANNELS, two_step
-from onboard.reasons import Reason
+from onboard.messages.reasons import Reason
 from onboard.vessel.response import Ship
-from onboard.waves.directional import direction_and_spread
-from onboard.waves.parametrise import parametrise
+from onboard.waves.directions.spectrum import direction_and_spread
+from onboard.waves.fits.partition import partition
 from onboard.waves.systems import WaveSystem, system_cells
 
 log = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ def _disagree(one: Estimate, other: Estimate) -> bool:
 
 def _known_systems(estimate: Estimate) -> tuple[WaveSystem, ...]:
     """A lesser system that she hardly feels is left out. A fit uses one to take up what her model gets wrong."""
-    largest, *lesser = estimate.systems or parametrise(estimate.spectrum)
+    largest, *lesser = estimate.systems or partition(estimate.spectrum)
     unseen = (unseen_share(estimate.felt, system_cells(estimate.spectrum.grid, s.row)[0][0]) for s in lesser)
     return largest, *(system for system, share in zip(lesser, unseen, strict=True) if share < _HARDLY_SEEN)
 
@@ -87,13 +87,13 @@ class Chooser:
         method = self._settings.method
         if method == "kalman" or not (legs := legs_of(observation)):
             return self._kalman.estimate(observation)
-        evidence = gather(self._ship, observation, legs)
+        spectra = cross_spectra(self._ship, observation, legs)
         if method == "two-step" and set(CHANNELS) & set(observation.channels):
-            return self._two_step(observation, evidence)
+            return self._two_step(observation, spectra)
         if method != "auto":
-            return self._inversion.estimate(evidence, observation, parametric=method != "nonparametric")
+            return self._inversion.estimate(spectra, observation, parametric=method != "nonparametric")
 
-        best = _attempt("spectral", lambda: self._inversion.estimate(evidence, observation, parametric=False))
+        best = _attempt("spectral", lambda: self._inversion.estimate(spectra, observation, parametric=False))
         if best is None:
             return self._kalman.estimate(observation)
         check = _attempt("Kalman", lambda: self._kalman.estimate(observation))
@@ -101,11 +101,11 @@ class Chooser:
             return replace(best, reasons=best.reasons | {Reason.ESTIMATORS_DISAGREE})
         return best
 
-    def _two_step(self, observation: Observation, evidence: Evidence) -> Estimate:
+    def _two_step(self, observation: Observation, spectra: CrossSpectra) -> Estimate:
         if (told := self._settings.wave_direction_deg) is not None:
-            return two_step(self._ship, evidence, told, self._settings.wave_spread_deg, _TOLD_DIRECTION)
-        guide = self._inversion.estimate(evidence, observation, parametric=True)
+            return two_step(self._ship, spectra, told, self._settings.wave_spread_deg, _TOLD_DIRECTION)
+        guide = self._inversion.estimate(spectra, observation, parametric=True)
         direction, spread = np.degrees(direction_and_spread(guide.spectrum.moment)).tolist()
-        estimate = two_step(self._ship, evidence, direction, spread, guide.uncertainty.direction)
+        estimate = two_step(self._ship, spectra, direction, spread, guide.uncertainty.direction)
         doubts = guide.reasons | {Reason.ESTIMATORS_DISAGREE} if _disagree(estimate, guide) else guide.reasons
         return replace(estimate, reasons=estimate.reasons | doubts)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from onboard.estimators.estimate import Uncertainty
-from onboard.waves.spectrum import Spectrum
+from onboard.waves.spectra.spectrum import Spectrum
 
 _PERIOD_SCATTER = 0.9  # of the peak period over that of the height, in simulated JONSWAP seas
 

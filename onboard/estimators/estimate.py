@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from onboard.messages.reasons import Reason
 from onboard.numerics import Floats, wrap
-from onboard.reasons import Reason
-from onboard.waves.directional import DirectionalSpectrum
+from onboard.waves.directions.spectrum import DirectionalSpectrum
 from onboard.waves.systems import WaveSystem
 
 

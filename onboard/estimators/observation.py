@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from onboard.config.estimator import RESPONSES, Response
 from onboard.numerics import Floats
-from onboard.waves.welch import RollingWelch
+from onboard.waves.spectra.welch import RollingWelch
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from onboard.estimators.estimate import Estimate, Uncertainty, height_scatter, unseen_share
-from onboard.estimators.evidence import Evidence
-from onboard.estimators.forward import GRID
+from onboard.estimators.inversion.cross_spectra import CrossSpectra
+from onboard.estimators.inversion.forward import GRID
+from onboard.messages.reasons import Reason
 from onboard.numerics import Floats
-from onboard.reasons import Reason
 from onboard.vessel.response import Ship
-from onboard.waves.directional import DirectionalSpectrum
+from onboard.waves.directions.spectrum import DirectionalSpectrum
 from onboard.waves.shapes import jonswap
 from onboard.waves.systems import WaveSystem, system_cells
 
@@ -34,20 +34,20 @@ def _correlation(measured: Floats, expected: Floats, width: Floats) -> Floats:
     return np.asarray(expected @ (weight * measured) / np.sqrt((expected**2 @ weight) * (measured**2 @ weight) + 1e-60))
 
 
-def two_step(ship: Ship, evidence: Evidence, direction_deg: float, spread_deg: float, doubt: float) -> Estimate:
+def two_step(ship: Ship, spectra: CrossSpectra, direction_deg: float, spread_deg: float, doubt: float) -> Estimate:
     """`doubt` is the direction's standard uncertainty in radians. With only heave or only pitch, that one is used."""
     spread_deg = max(spread_deg, _NARROWEST_DEG)
     around = system_cells(GRID, WaveSystem(4, 10, direction_deg, spread_deg=spread_deg).row)[0][0].sum(axis=0)
-    by_frequency = (around @ evidence.response).reshape(GRID.frequencies, len(evidence.looks), -1)
-    names = [name for name in CHANNELS if name in evidence.channels]
+    by_frequency = (around @ spectra.response).reshape(GRID.frequencies, len(spectra.dof), -1)
+    names = [name for name in CHANNELS if name in spectra.channels]
     correlations, ratios, energies = [], [], []
     for name in names:
-        c = evidence.channels.index(name)
-        measured, expected = evidence.measured[:, c, c].real, _SHAPES @ by_frequency[:, :, c]
-        weight = evidence.looks * evidence.live[:, c]  # in proportion to bandwidth, and to each leg's length
+        c = spectra.channels.index(name)
+        measured, expected = spectra.measured[:, c, c].real, _SHAPES @ by_frequency[:, :, c]
+        weight = spectra.dof * spectra.live[:, c]  # in proportion to bandwidth, and to each leg's length
         correlations.append(np.maximum(_correlation(measured, expected, weight), 0))
         ratios.append(measured @ weight / (expected @ weight + 1e-30))
-        energies.append(measured * evidence.band_hz**2 @ weight / weight.sum())
+        energies.append(measured * spectra.band_hz**2 @ weight / weight.sum())
 
     lack = 1 - np.sqrt(np.mean(np.square(correlations), axis=0))
     best = int(np.argmin(lack))
@@ -61,16 +61,16 @@ def two_step(ship: Ship, evidence: Evidence, direction_deg: float, spread_deg: f
     spectrum = DirectionalSpectrum(GRID, hs_m**2 / 16 * np.outer(_SHAPES[best], around))
 
     near = lack <= (1 + _NEARLY_AS_GOOD) * lack[best]
-    unseen = unseen_share(evidence.felt, spectrum.variance)
+    unseen = unseen_share(spectra.felt, spectrum.variance)
     gain = float(np.mean([ship.errors.gain[name] for name in names]))
-    height = [height_scatter(spectrum, evidence.duration_s), 1.3 * gain, 0.3 * unseen]
+    height = [height_scatter(spectrum, spectra.duration_s), 1.3 * gain, 0.3 * unseen]
     height += [np.ptp(log_height[near]) / 2, np.ptp(log_heights[:, best]) / 2]
     period = np.hypot(np.ptp(np.log(_PERIODS_S[near])) / 2, 0.02 + 0.3 * gain)
     return Estimate(
         method="two-step",
         spectrum=spectrum,
         uncertainty=Uncertainty(float(np.linalg.norm(height)), float(period), doubt),
-        felt=evidence.felt,
+        felt=spectra.felt,
         reasons=frozenset([Reason.MODEL_MISFIT] * bool(1 - lack[best] < _LEAST_CORRELATION)),
         systems=(WaveSystem(hs_m, float(_PERIODS_S[best]), direction_deg, float(_GAMMAS[best]), spread_deg),),
     )

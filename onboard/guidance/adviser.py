@@ -3,21 +3,23 @@
 from typing import get_args
 
 from drivers.reading import KNOT
-from onboard.advice import Alerts, Danger, Guidance, RollPeriod
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.window import Window
 from onboard.config import Config
 from onboard.config.vessel import Positions
 from onboard.estimators.estimate import Estimate
-from onboard.guidance import findings
-from onboard.guidance.alerts import AlertBook, Finding
+from onboard.guidance.alerts import rules
+from onboard.guidance.alerts.book import AlertBook, Finding
 from onboard.guidance.measured import Measured, measure
 from onboard.guidance.outlook import Outlook
 from onboard.guidance.roll_period import observed_roll_period_s
 from onboard.guidance.what_if import WhatIf
 from onboard.guidance.zones import EXACT, HOLDING, Circular, Margin
+from onboard.messages.alerts import Alerts
+from onboard.messages.base import changed
+from onboard.messages.guidance import Danger, Guidance, RollPeriod
+from onboard.messages.report import Report
 from onboard.numerics import GRAVITY
-from onboard.report import Report
 from onboard.vessel.description import own_resonance
 from onboard.vessel.response import Ship
 
@@ -53,8 +55,8 @@ class Adviser:
         guidance = self._guidance(report, window, outlook)
         alerts = self._alerts(report, measured, outlook, guidance)
         if guidance and outlook and (now := guidance.present) and (now.dangers or self._book.codes & _DANGERS):
-            guidance = guidance.model_copy(update={"ways_out": outlook.ways_out(now.heading_deg, now.speed_kn)})
-        return report.model_copy(update={"guidance": guidance, "alerts": alerts})
+            guidance = changed(guidance, ways_out=outlook.ways_out(now.heading_deg, now.speed_kn))
+        return changed(report, guidance=guidance, alerts=alerts)
 
     def _outlook(
         self, report: Report, measured: Measured, estimate: Estimate | None, depth_m: float | None
@@ -84,19 +86,19 @@ class Adviser:
 
     def _alerts(self, report: Report, measured: Measured, outlook: Outlook | None, guidance: Guidance | None) -> Alerts:
         present = guidance.present if guidance else None
-        loads = findings.loads(report, measured, present, self._settings)
-        slight = findings.is_calm(report) if report.hs_m is None else report.hs_m <= self._settings.least_hs_m
+        loads = rules.loads(report, measured, present, self._settings)
+        slight = rules.is_calm(report) if report.hs_m is None else report.hs_m <= self._settings.least_hs_m
         blind = present is None and not slight
         if not blind:
             self._expected = {danger for danger, load in loads.items() if load.expected}
         unchecked = _DANGERS - (loads.keys() - self._expected) if blind else set()
-        system = findings.system_findings(
+        system = rules.system_findings(
             report, unwatched=blind and guidance is not None, warned=bool(self._book.codes & unchecked)
         )
 
         def found(zones: tuple[Danger, ...], margin: Margin) -> dict[str, Finding]:
-            sea = findings.sea_findings(zones, loads, report.quality != "good", margin)
-            return sea | system | (findings.roll_period_findings(guidance.roll_period, margin) if guidance else {})
+            sea = rules.sea_findings(zones, loads, report.quality != "good", margin)
+            return sea | system | (rules.roll_period_findings(guidance.roll_period, margin) if guidance else {})
 
         near = outlook.zones_at(present.heading_deg, present.speed_kn, HOLDING) if outlook and present else ()
         raising = found(present.dangers if present else (), EXACT)

@@ -10,7 +10,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from onboard.conditioning.resample import RATE_HZ
 from onboard.numerics import Flags, Floats, Integers
-from onboard.waves.spectrum import Spectrum, one_sided
+from onboard.waves.spectra.spectrum import Spectrum, one_sided
 
 MEMORY = 30 * RATE_HZ
 AHEAD_S = 10

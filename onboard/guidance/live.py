@@ -8,15 +8,15 @@ from datetime import UTC, datetime
 import numpy as np
 
 from drivers.reading import DEGREE, Channel
-from onboard.advice import LiveMotion, Trace
 from onboard.conditioning.conditioner import Conditioner
 from onboard.conditioning.resample import RATE_HZ, resample
 from onboard.conditioning.signals import ORIGINS, Signal
 from onboard.conditioning.stream import SLOWEST_INTERVAL_S, Recent
 from onboard.conditioning.window import Window
 from onboard.guidance.forecast import MEMORY, Forecaster
+from onboard.messages.motion import LiveMotion, Trace
+from onboard.messages.report import Report
 from onboard.numerics import Floats
-from onboard.report import Report
 
 _FIELDS = {Signal.HEAVE: ("heave_m", 1.0), Signal.ROLL: ("roll_deg", DEGREE), Signal.PITCH: ("pitch_deg", DEGREE)}
 _SHOWN_STEP = 2  # samples at 10 Hz

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from drivers.reading import KNOT
-from onboard.advice import Danger, Expected, Polar
 from onboard.config.estimator import Response
 from onboard.guidance.what_if import HEADINGS_DEG, Motions, WhatIf
 from onboard.guidance.zones import CLEAR, EXACT, Circular, Margin, Zones
+from onboard.messages.guidance import Danger, Expected, Polar
 from onboard.numerics import Flags, Floats
 from onboard.vessel.response import Ship
 from onboard.waves.systems import WaveSystem

@@ -9,10 +9,11 @@ import numpy as np
 
 from drivers.reading import DEGREE, KNOT
 from onboard.guidance.measured import Measured
-from onboard.numerics import GRAVITY, TAU, Complexes, Floats, kernel
+from onboard.numerics import GRAVITY, TAU, Complexes, Floats
+from onboard.numerics.kernels import kernel
 from onboard.vessel.hull import Mode, encounter_frequency
 from onboard.vessel.response import BEARINGS, Ship
-from onboard.waves.directional import DirectionalSpectrum, Grid
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.dispersion import wavenumber
 
 HEADINGS_DEG = np.round(BEARINGS / DEGREE)
@@ -68,7 +69,7 @@ def _parts(ship: Ship, omega: Floats, speed: float, depth_m: float | None) -> Fl
 
 
 @lru_cache(maxsize=4)
-def _harmonics(ship: Ship, grid: Grid, speeds: int, depth_m: float | None) -> Complexes:
+def _harmonics(ship: Ship, grid: PolarGrid, speeds: int, depth_m: float | None) -> Complexes:
     """(harmonic of bearing, part and speed, frequency). This is the costly step, and no sea enters it."""
     omega = TAU * grid.frequency_samples_hz(_SAMPLES_IN_CELL).ravel()
     shape = len(_Part), grid.frequencies, _SAMPLES_IN_CELL, len(BEARINGS)

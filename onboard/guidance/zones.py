@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onboard.advice import Danger
 from onboard.config.guidance import GuidanceConfig
+from onboard.messages.guidance import Danger
 from onboard.numerics import Flags, Floats
 from onboard.waves.systems import WaveSystem
 

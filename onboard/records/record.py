@@ -13,7 +13,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
-from itertools import chain, islice
 from pathlib import Path
 from typing import IO
 
@@ -24,14 +23,11 @@ from onboard.conditioning.batch import Batch, Key
 from onboard.config import Config
 from onboard.errors import InputError
 from onboard.numerics import Floats
-from onboard.records.layout import HEAD_LINES
-from onboard.records.log_formats import log_decoder
-from onboard.records.logs import NO_MOTION, read_sensor_log
+from onboard.records.catalogue import read_file
+from onboard.records.logs.raw import RawRecord, raw_record
+from onboard.records.logs.reader import NO_MOTION
 from onboard.records.options import ReadOptions
-from onboard.records.raw import RawRecord, raw_record
-from onboard.records.seasonde import is_seasonde
-from onboard.records.tables import read_table
-from onboard.text import OnProgress, read_lines
+from onboard.records.source import Source
 
 log = logging.getLogger(__name__)
 
@@ -58,22 +54,6 @@ class _File:
     first: float
     last: float
     channels: set[Channel]
-
-
-def _read(path: Path, config: Config, options: ReadOptions, on_progress: OnProgress) -> Iterator[Batch]:
-    lines = read_lines(path, on_progress)
-    head = list(islice(lines, HEAD_LINES))
-    try:
-        if not any(line.strip() for line in head):
-            raise InputError("the file is empty")
-        if is_seasonde(head):
-            raise InputError("this is a SeaSonde's file; read it with seastate hfradar")
-        if decoder := log_decoder(path, head, config.sensors):
-            yield from read_sensor_log(path, chain(head, lines), decoder, on_progress)
-        else:
-            yield from read_table(path, head, lines, config.columns, options)
-    except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
 
 
 def _in_order(samples: Floats) -> Floats:
@@ -218,5 +198,5 @@ def open_record(
     with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as spool:
         record = Record(spool)
         for path in paths:
-            record.add(path, _read(path, config, options, partial(show, f"reading {path.name}")))
+            record.add(path, read_file(Source(path, config, options, partial(show, f"reading {path.name}"))))
         yield record

@@ -10,7 +10,8 @@ from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import ORIGINS, Signal
 from onboard.conditioning.stream import SLOWEST_INTERVAL_S
 from onboard.conditioning.window import Window
-from onboard.reasons import Reason
+from onboard.messages.reasons import Reason
+from onboard.vessel.hull import UNDER_WAY
 from onboard.vessel.response import Ship
 
 LEAST_DATA_S = 150.0
@@ -22,7 +23,6 @@ _MANY = 0.1  # of a sensor's samples in the window
 
 _LOWEST_HZ = 0.03
 _LOWEST_UNDER_WAY_HZ = 0.012  # running with the sea, she meets even short waves very slowly
-_UNDER_WAY = 4 * KNOT
 _HIGHEST_HZ = 2.0
 _USABLE_RATE = 0.45  # of a sensor's sampling rate
 _FLATNESS = 0.7  # geometric over arithmetic mean of a spectrum: near 1 for noise, and under 0.4 for any sea
@@ -41,7 +41,7 @@ class Assessment:
 
 def band_hz(window: Window, signal: Signal) -> tuple[float, float]:
     """The frequencies at which a signal can be showing waves."""
-    under_way = signal < Signal.ELEVATION and (window.samples[Signal.SPEED] > _UNDER_WAY).mean() > _MANY
+    under_way = signal < Signal.ELEVATION and (window.samples[Signal.SPEED] > UNDER_WAY).mean() > _MANY
     return _LOWEST_UNDER_WAY_HZ if under_way else _LOWEST_HZ, float(
         np.fmin(_HIGHEST_HZ, _USABLE_RATE / window.interval_s(signal))
     )

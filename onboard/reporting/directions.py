@@ -7,15 +7,17 @@ import numpy as np
 
 from onboard.conditioning.signals import BUOY, Signal
 from onboard.conditioning.window import Window
+from onboard.messages.base import changed
+from onboard.messages.reasons import Reason, quality_of
+from onboard.messages.report import ByFrequency, DirectionalColumns, Report, System
 from onboard.numerics import Complexes, Floats
-from onboard.reasons import Reason, quality_of
-from onboard.report import ByFrequency, DirectionalColumns, Report, System
 from onboard.reporting import fields
 from onboard.reporting.assessment import band_hz
-from onboard.waves.circular import CircularMoments, DirectionalParameters, spectrum_moments
-from onboard.waves.directional import DirectionalSpectrum, Grid, direction_and_spread
-from onboard.waves.entropy import most_even
-from onboard.waves.instruments import buoy_moments
+from onboard.reporting.draft import SeaFields
+from onboard.waves.directions.instruments import buoy_moments
+from onboard.waves.directions.maximum_entropy import maximum_entropy
+from onboard.waves.directions.moments import CircularMoments, DirectionalParameters, spectrum_moments
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid, direction_and_spread
 from onboard.waves.parameters import peak_weights
 from onboard.waves.regrid import frequency_shares
 from onboard.waves.shapes import Jonswap
@@ -55,7 +57,7 @@ def _mean_moment(first: Complexes, weights: Floats) -> complex | None:
     return complex(np.average(first[known], weights=weights[known])) if enough else None
 
 
-def _angles(moment: complex | None) -> fields.Fields:
+def _angles(moment: complex | None) -> SeaFields:
     direction, spread = (None, None) if moment is None else direction_and_spread(moment)
     return {"direction_deg": fields.compass(direction), "spread_deg": fields.degrees(spread)}
 
@@ -72,23 +74,23 @@ def _aimed(systems: tuple[System, ...], frequency: Floats, variance: Floats, fir
     if None not in means:
         unmixed = np.linalg.solve(mixing, np.array(means))
         means = [own if abs(own) < 1 else mixed for own, mixed in zip(unmixed, means, strict=True)]
-    return tuple(system.model_copy(update=_angles(mean)) for system, mean in zip(systems, means, strict=True))
+    return tuple(changed(system, **_angles(mean)) for system, mean in zip(systems, means, strict=True))
 
 
 def _directional(frequency: Floats, variance: Floats, moments: Complexes) -> DirectionalSpectrum:
     """The maximum-entropy spectrum, from the first and second moments (2, frequencies)."""
     half = (frequency[1] - frequency[0]) / 2
     low, high = frequency[0] - half, frequency[-1] + half
-    grid = Grid(low, high, math.ceil(math.log(high / low) / _CELL), _DIRECTIONS)
+    grid = PolarGrid(low, high, math.ceil(math.log(high / low) / _CELL), _DIRECTIONS)
     shares = frequency_shares(frequency, grid.edges_hz)
     cells = shares @ variance
     first, second = (np.nan_to_num(moments) * variance) @ shares.T / (cells + 1e-30)
-    return DirectionalSpectrum(grid, cells[:, None] * most_even(first, second, _DIRECTIONS))
+    return DirectionalSpectrum(grid, cells[:, None] * maximum_entropy(first, second, _DIRECTIONS))
 
 
 def with_reason(report: Report, reason: Reason) -> Report:
     reasons = [known for known in Reason if known is reason or known in report.reasons]
-    return report.model_copy(update={"reasons": tuple(r.value for r in reasons), "quality": quality_of(reasons)})
+    return changed(report, reasons=tuple(r.value for r in reasons), quality=quality_of(reasons))
 
 
 def with_moments(report: Report, moments: CircularMoments) -> Report:
@@ -99,21 +101,22 @@ def with_moments(report: Report, moments: CircularMoments) -> Report:
     frequency, density = np.array(spectrum.measured.frequency_hz), np.array(spectrum.measured.density_m2_hz)
     variance = density / density.sum() * (report.hs_m / 4) ** 2
     both = np.array([moments.first, moments.second])[:, nearest(frequency, moments.frequency_hz)]
-    spectrum = spectrum.model_copy(update={"by_frequency": _by_frequency(moments)})
+    spectrum = changed(spectrum, by_frequency=_by_frequency(moments))
     if (moment := _mean_moment(both[0], variance)) is None:
-        return with_reason(report.model_copy(update={"spectrum": spectrum}), Reason.DIRECTION_UNKNOWN)
+        return with_reason(changed(report, spectrum=spectrum), Reason.DIRECTION_UNKNOWN)
     direction, spread = direction_and_spread(moment)
     # A mean of n directions scatters by spread / √n, and the logarithm of the height by 1 / (2 √n).
     half = min(math.log(heights[1] / heights[0]) * spread / max(abs(moment), 0.05), _WIDEST_ARC)
     arc = fields.compass(direction - half), fields.compass(direction + half)
     cells = fields.directional_fields(_directional(frequency, variance, both)) | {"direction_reference": "north"}
-    update = _angles(moment) | {
-        "peak_direction_deg": _angles(_mean_moment(both[0], peak_weights(frequency, density)))["direction_deg"],
-        "intervals": report.intervals.model_copy(update={"direction_deg": arc}),
-        "systems": _aimed(report.systems, frequency, variance, both[0]),
-        "spectrum": spectrum.model_copy(update=cells),
-    }
-    return report.model_copy(update=update)
+    return changed(
+        report,
+        **_angles(moment),
+        peak_direction_deg=_angles(_mean_moment(both[0], peak_weights(frequency, density)))["direction_deg"],
+        intervals=changed(report.intervals, direction_deg=arc),
+        systems=_aimed(report.systems, frequency, variance, both[0]),
+        spectrum=changed(spectrum, **cells),
+    )
 
 
 def with_directions(report: Report, window: Window) -> Report:
@@ -125,4 +128,4 @@ def with_directions(report: Report, window: Window) -> Report:
         return report
     axes = np.array(spectrum.frequency_hz), np.array(spectrum.direction_deg)
     moments = spectrum_moments(*axes, np.array(spectrum.density_m2_hz_deg))
-    return report.model_copy(update={"spectrum": spectrum.model_copy(update={"by_frequency": _by_frequency(moments)})})
+    return changed(report, spectrum=changed(spectrum, by_frequency=_by_frequency(moments)))

@@ -1,7 +1,6 @@
 """Results in SI units to the rounded fields of a report."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,16 +9,15 @@ from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
 from onboard.conditioning.window import Window
 from onboard.estimators.estimate import Uncertainty
+from onboard.messages.report import Interval, Intervals, MeasuredSpectrum, Motion, Navigation, System
 from onboard.numerics import Z90, Floats, mean_angle
-from onboard.report import Interval, Intervals, MeasuredSpectrum, Motion, Navigation, System
 from onboard.reporting.assessment import DEAD_S
-from onboard.waves.directional import DirectionalSpectrum
+from onboard.reporting.draft import SeaFields, SpectrumFields
+from onboard.waves.directions.spectrum import DirectionalSpectrum
+from onboard.waves.fits.jonswap import JonswapFit
 from onboard.waves.parameters import SeaParameters, sea_state_code
-from onboard.waves.reconstruction import JonswapFit
-from onboard.waves.spectrum import Spectrum
+from onboard.waves.spectra.spectrum import Spectrum
 from onboard.waves.systems import WaveSystem
-
-Fields = dict[str, Any]
 
 _LEAST_MOTION_S = 30
 _NAVIGATION_S = 10  # heading and speed are means over this long, to steady them in a seaway
@@ -45,7 +43,7 @@ def _around(value: float, log_deviation: float, digits: int) -> Interval:
     return round(value / factor, digits), round(value * factor, digits)
 
 
-def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: float | None) -> Fields:
+def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: float | None) -> SeaFields:
     arc = None
     if direction is not None:
         half = min(Z90 * uncertainty.direction, 179.9 * DEGREE)
@@ -53,7 +51,10 @@ def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: f
     hs_m = round(parameters.hs_m, 3)
     return {
         "hs_m": hs_m,
-        **{name: round(getattr(parameters, name), 2) for name in ("tp_s", "te_s", "tm01_s", "tm02_s")},
+        "tp_s": round(parameters.tp_s, 2),
+        "te_s": round(parameters.te_s, 2),
+        "tm01_s": round(parameters.tm01_s, 2),
+        "tm02_s": round(parameters.tm02_s, 2),
         "sea_state_code": sea_state_code(hs_m),
         "direction_deg": compass(direction),
         "intervals": Intervals(
@@ -64,7 +65,7 @@ def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: f
     }
 
 
-def system_fields(systems: Sequence[WaveSystem], with_direction: bool, with_spread: bool) -> Fields:
+def system_fields(systems: Sequence[WaveSystem], with_direction: bool, with_spread: bool) -> SeaFields:
     described = tuple(
         System(
             kind="swell" if system.is_swell else "wind_sea",
@@ -94,7 +95,8 @@ def motion(window: Window) -> Motion:
     )
 
 
-def _wind(window: Window) -> Fields:
+def _wind(window: Window) -> tuple[float | None, float | None]:
+    """The true wind in knots, and where it comes from in degrees."""
     forward, starboard, heading = window.samples[:, -_WIND_S * RATE_HZ :][
         [Signal.WIND_FORWARD, Signal.WIND_STARBOARD, Signal.HEADING]
     ]
@@ -103,10 +105,10 @@ def _wind(window: Window) -> Fields:
     aimed = np.isfinite(from_north).any()
     known = from_north[np.isfinite(from_north)] if aimed else from_bow[np.isfinite(from_bow)]
     if not len(known):
-        return {}
+        return None, None
     speed_kn = round(float(abs(known.mean())) / KNOT, 1)
     direction = float(np.angle(known.mean())) if aimed and speed_kn else None
-    return {"wind_speed_kn": speed_kn, "wind_direction_deg": compass(direction)}
+    return speed_kn, compass(direction)
 
 
 def navigation(window: Window) -> Navigation:
@@ -120,17 +122,19 @@ def navigation(window: Window) -> Navigation:
 
     heading, speed, depth = recent(Signal.HEADING), recent(Signal.SPEED), recent(Signal.DEPTH)
     depth = depth[depth > 0]  # a sounder that has lost the bottom may say 0
+    wind_speed_kn, wind_direction_deg = _wind(window)
     return Navigation(
         heading_deg=compass(mean_angle(heading)) if len(heading) else None,
         speed_kn=round(float(speed.mean()) / KNOT, 1) + 0.0 if len(speed) else None,
         latitude_deg=last(Channel.LATITUDE),
         longitude_deg=last(Channel.LONGITUDE),
         depth_m=round(float(np.median(depth)), 1) if len(depth) else None,
-        **_wind(window),
+        wind_speed_kn=wind_speed_kn,
+        wind_direction_deg=wind_direction_deg,
     )
 
 
-def directional_fields(spectrum: DirectionalSpectrum) -> Fields:
+def directional_fields(spectrum: DirectionalSpectrum) -> SpectrumFields:
     grid = spectrum.grid
     density = spectrum.variance / grid.width_hz[:, None] / (360 / grid.directions)
     return {

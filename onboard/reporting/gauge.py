@@ -14,25 +14,26 @@ from onboard.config.estimator import EstimatorConfig
 from onboard.errors import InputError
 from onboard.estimators.chooser import NUMERICAL_FAILURES
 from onboard.estimators.direct import gauge_uncertainty
+from onboard.messages.base import changed
+from onboard.messages.reasons import Reason
+from onboard.messages.report import Analysis, Arma, Radar, ZeroCrossing
 from onboard.numerics import GRAVITY, TAU, Floats
-from onboard.reasons import Reason
-from onboard.report import Analysis, Arma, Radar, ZeroCrossing
 from onboard.reporting import fields
 from onboard.reporting.assessment import assess, band_hz, is_noise
 from onboard.reporting.draft import Draft
-from onboard.waves.autoregression import ArmaModel, arma
 from onboard.waves.crossings import zero_crossings
-from onboard.waves.multitaper import multitaper
+from onboard.waves.fits.jonswap import JonswapFit, fit_jonswap
 from onboard.waves.parameters import SeaParameters, sea_parameters
-from onboard.waves.reconstruction import JonswapFit, fit_jonswap
-from onboard.waves.spectrum import Spectrum
+from onboard.waves.spectra.arma import ArmaModel, arma
+from onboard.waves.spectra.multitaper import multitaper
+from onboard.waves.spectra.spectrum import Spectrum
 from onboard.waves.systems import WaveSystem
 
 # How far an ARMA model may stray from Welch's spectrum of the same record, as ratios, and still be believed.
 _ARMA_TOLERANCE = {"hs_m": 1.1, "tm01_s": 1.15}
 # The solver of the ARMA numerator gives up with a RuntimeError.
 _FAILURES = (InputError, RuntimeError, *NUMERICAL_FAILURES)
-_UNDER_WAY = 2 * KNOT  # this shifts the period of an 8 s wave by up to 8 %
+_DOPPLER_SPEED = 2 * KNOT  # this shifts the period of an 8 s wave by up to 8 %
 _HIGHEST_M = 30.0  # well above any significant height that has been measured
 _STEEPEST = 0.25  # Hs over the deep-water length of Tm02. A storm has under 0.1, and a regular wave breaks at 0.2
 _TAILS = (0.01, 0.02, 0.03, 0.04, 0.05, 0.95, 0.96, 0.97, 0.98, 0.99)  # several, as resampling overshoots a flat top
@@ -110,7 +111,7 @@ def _described(model: ArmaModel, samples: Floats) -> Arma:
     except InputError:  # the record ends in a long gap
         return described
     columns = {"forecast_m": forecast.elevation_m, "forecast_deviation_m": forecast.deviation_m}
-    return described.model_copy(update={name: tuple(values.round(3).tolist()) for name, values in columns.items()})
+    return changed(described, **{name: tuple(values.round(3).tolist()) for name, values in columns.items()})
 
 
 def _is_impossible(sea: SeaParameters, under_way: bool) -> bool:
@@ -154,7 +155,7 @@ def from_elevation(window: Window, settings: EstimatorConfig, draft: Draft) -> N
     draft.reasons |= assessment.reasons
     if not assessment.usable:
         return
-    if under_way := bool(np.abs(window.filled(Signal.SPEED)).mean() > _UNDER_WAY):
+    if under_way := bool(np.abs(window.filled(Signal.SPEED)).mean() > _DOPPLER_SPEED):
         draft.reasons.add(Reason.GAUGE_UNDER_WAY)
     signals = BUOY if _has_both_axes(window) else BUOY[:1]
     if len(signals) == 1 and any(window.counts[channel, "received"] for channel in (Channel.NORTH, Channel.EAST)):

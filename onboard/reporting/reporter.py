@@ -16,8 +16,8 @@ from onboard.estimators.chooser import NUMERICAL_FAILURES, Chooser
 from onboard.estimators.estimate import Estimate
 from onboard.estimators.observation import Observation
 from onboard.guidance.adviser import Adviser
-from onboard.reasons import Reason, quality_of
-from onboard.report import Report, SpectrumReport
+from onboard.messages.reasons import Reason, quality_of
+from onboard.messages.report import Report, SpectrumReport
 from onboard.reporting import fields
 from onboard.reporting.assessment import assess, imu_reasons, navigation_reasons
 from onboard.reporting.depth import Sounding
@@ -25,7 +25,7 @@ from onboard.reporting.directions import with_directions
 from onboard.reporting.draft import Draft
 from onboard.reporting.gauge import from_elevation, from_radar
 from onboard.vessel.response import Ship
-from onboard.waves.directional import direction_and_spread
+from onboard.waves.directions.spectrum import direction_and_spread
 
 log = logging.getLogger(__name__)
 
@@ -56,19 +56,17 @@ class Reporter:
             from_elevation(window, self._config.estimator, draft)
         else:
             self._from_motions(window, draft)
-        stamp: fields.Fields = {
-            "vessel": self._config.vessel_id,
-            "time": datetime.fromtimestamp(round(window.end / RATE_HZ), UTC),
-        }
+        vessel, time = self._config.vessel_id, datetime.fromtimestamp(round(window.end / RATE_HZ), UTC)
         report = Report(
-            **stamp,
+            vessel=vessel,
+            time=time,
             window_s=round(window.length / RATE_HZ),
             **draft.sea,
             motion=fields.motion(window),
             navigation=draft.navigation,
             quality=quality_of(draft.reasons),
             reasons=tuple(reason.value for reason in Reason if reason in draft.reasons),
-            spectrum=SpectrumReport(**stamp, **draft.spectrum),
+            spectrum=SpectrumReport(vessel=vessel, time=time, **draft.spectrum),
         )
         report = with_directions(report, window)
         return self._adviser.advise(report, window, draft.estimate, draft.depth_m) if self._adviser else report

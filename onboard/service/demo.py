@@ -15,13 +15,13 @@ from drivers.reading import COLUMNS
 from onboard.conditioning.batch import Batch
 from onboard.config import Config
 from onboard.config.services import MqttConfig
-from onboard.report import Report
+from onboard.messages.report import Report
 from onboard.service.broker import broker_for
-from onboard.service.daemon import Daemon
-from onboard.service.fleet import Fleet
+from onboard.service.fleet.subscriber import Fleet
 from onboard.service.lifetime import running
 from onboard.service.mqtt import Connection, Link
 from onboard.service.parts import Part
+from onboard.service.ship.daemon import Daemon
 from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.fleet import messages, simulated_ships
 from onboard.simulation.passage import passage, true_sea
@@ -108,10 +108,10 @@ async def run_demo(
             def compare(topic: str, payload: str) -> None:
                 if topic == "state":
                     report = Report.model_validate_json(payload)
-                    daemon.board.post("truth", json.dumps(truth := _truth(report, start)))
+                    daemon.messages.post("truth", json.dumps(truth := _truth(report, start)))
                     on_report(report, truth)
 
-            with daemon.board.listening(compare):
+            with daemon.messages.listening(compare):
                 async with running(
                     _transmit(voyage, start, ports, daemon.clock), fleet.run(), _other_ships(broker, fleet)
                 ):

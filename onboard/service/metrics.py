@@ -6,8 +6,8 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from onboard.health import Health
-from onboard.report import Report
+from onboard.messages.health import Health
+from onboard.messages.report import Report
 
 _GAUGES: dict[str, tuple[str, Callable[[Report], float | None]]] = {
     "wave_height_meters": ("Significant wave height", lambda r: r.hs_m),

@@ -2,7 +2,8 @@
 
 import logging
 
-from onboard.health import PartHealth
+from onboard.messages.base import changed
+from onboard.messages.health import PartHealth
 
 log = logging.getLogger(__name__)
 
@@ -23,4 +24,4 @@ class Part:
     def recover(self) -> None:
         if not self.health.ok:
             log.info("%s: working again", self.name)
-            self.health = self.health.model_copy(update={"ok": True, "detail": None})
+            self.health = changed(self.health, ok=True, detail=None)

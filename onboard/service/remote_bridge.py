@@ -9,19 +9,21 @@ from collections.abc import Iterator
 from prometheus_client.core import CounterMetricFamily, Metric
 from pydantic import ValidationError
 
-from onboard.advice import Alerts, Guidance, LiveMotion
 from onboard.config import Config
 from onboard.config.services import LOCAL_BROKER
-from onboard.health import Health
-from onboard.message import Stamped
-from onboard.report import Report, SpectrumReport
+from onboard.messages.alerts import Alerts
+from onboard.messages.base import Stamped
+from onboard.messages.guidance import Guidance
+from onboard.messages.health import Health
+from onboard.messages.motion import LiveMotion
+from onboard.messages.report import Report, SpectrumReport
 from onboard.service import systemd
 from onboard.service.lifetime import running
 from onboard.service.metrics import registry_of
 from onboard.service.mqtt import Connection, Link, Pace
 from onboard.service.parts import Part
-from onboard.web.board import Board
 from onboard.web.bridge import Bridge
+from onboard.web.latest import LatestMessages
 from onboard.web.server import base_app, serving
 
 log = logging.getLogger(__name__)
@@ -43,8 +45,8 @@ class RemoteBridge:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._vessel = config.vessel and config.vessel.id  # without one, the first ship that is heard
-        self._board = Board()
-        self._bridge = Bridge(self._board, self._acknowledge)
+        self._messages = LatestMessages()
+        self._bridge = Bridge(self._messages, self._acknowledge)
         self._part = Part("broker")
         settings = config.mqtt or LOCAL_BROKER
         self._link = Link(settings, self._part, pace=Pace(keepalive=5), on_message=self._hear)
@@ -77,8 +79,8 @@ class RemoteBridge:
     async def _watch(self) -> None:
         while True:
             link = json.dumps({"broker": self._part.health.ok, "online": self._online})
-            if link != self._board.latest.get("link"):
-                self._board.post("link", link)
+            if link != self._messages.latest.get("link"):
+                self._messages.post("link", link)
             await asyncio.sleep(0.25)
 
     def _hear(self, topic: str, payload: bytes, retained: bool) -> None:
@@ -99,7 +101,7 @@ class RemoteBridge:
         if isinstance(message, Report):
             self._bridge.trend.add(message)
         age_s = 0.0 if self._replaying and not retained else time.time() + self._skew_s - message.time.timestamp()
-        self._board.post(name, message.model_dump_json(), max(age_s, 0) if age_s > -_AHEAD_S else None)
+        self._messages.post(name, message.model_dump_json(), max(age_s, 0) if age_s > -_AHEAD_S else None)
 
     def _metrics(self) -> Iterator[Metric]:
         """The sea is the daemon's to export. A copy here would outlive her."""

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import pairwise
 
-from onboard.advice import Alert, Alerts, Level
-from onboard.reasons import Reason, quality_of
-from onboard.report import Intervals, Motion, Navigation, Report, System
+from onboard.messages.alerts import Alert, Alerts, Level
+from onboard.messages.reasons import Reason, quality_of
+from onboard.messages.report import Intervals, Motion, Navigation, Report, System
 from onboard.waves.parameters import sea_state_code
 
 Route = tuple[tuple[float, float], ...]  # latitude and longitude, which runs on past 180°

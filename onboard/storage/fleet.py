@@ -9,8 +9,8 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import Literal
 
-from onboard.advice import Alerts
-from onboard.report import Report
+from onboard.messages.alerts import Alerts
+from onboard.messages.report import Report
 from onboard.storage.database import DamagedError, open_database, scavenge, used_bytes
 
 FILE_NAME = "fleet.sqlite"

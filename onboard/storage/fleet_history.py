@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
 
-from onboard.advice import Alert, Alerts, Level
-from onboard.report import Report
+from onboard.messages.alerts import Alert, Alerts, Level
+from onboard.messages.report import Report
 from onboard.storage.database import reading
 from onboard.storage.fleet import MIGRATIONS, PLOTTED, payload_of
 

@@ -16,7 +16,7 @@ from drivers.intake import Intake
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
 from onboard.errors import InputError
-from onboard.text import unpacked
+from onboard.text.files import unpacked
 
 log = logging.getLogger(__name__)
 

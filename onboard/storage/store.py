@@ -11,7 +11,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from onboard.errors import InputError
-from onboard.report import Report
+from onboard.messages.report import Report
 from onboard.storage.database import open_database, reading, scavenge, used_bytes
 
 FILE_NAME = "reports.sqlite"

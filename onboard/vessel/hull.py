@@ -10,7 +10,10 @@ from typing import Protocol
 
 import numpy as np
 
+from drivers.reading import KNOT
 from onboard.numerics import Complexes, Floats
+
+UNDER_WAY = 4 * KNOT  # faster than this, she may meet following seas at the lowest frequencies
 
 
 class Mode(IntEnum):

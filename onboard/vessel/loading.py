@@ -8,7 +8,7 @@ from onboard.config.vessel import VesselConfig
 from onboard.errors import InputError
 from onboard.vessel.box import BoxHull
 from onboard.vessel.checks import long_wave_faults
-from onboard.vessel.formats import read_table
+from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.hull import Mode
 from onboard.vessel.response import BOX_ERRORS, TABLE_ERRORS, Ship
 from onboard.vessel.table import RaoTable
@@ -51,7 +51,7 @@ def _lever_faults(table: RaoTable, vessel: VesselConfig) -> list[str]:
 
 
 def _from_table(path: Path, vessel: VesselConfig) -> Ship:
-    table = read_table(path, vessel.wamit)
+    table = read_rao_table(path, vessel.wamit)
     length = table.dimensions_m[0] if table.dimensions_m else vessel.length_m
     if not length:
         raise InputError(f"{path}: this table does not give the ship's length; add length_m to [vessel]")

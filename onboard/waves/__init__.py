@@ -1,16 +1,16 @@
 """Wave science with no ship in it. The names in `__all__` are the public API; everything else is internal."""
 
-from onboard.waves.autoregression import ArmaModel, Forecast, arma
-from onboard.waves.circular import CircularMoments, DirectionalParameters, spectrum_moments
 from onboard.waves.crossings import WaveTrain, zero_crossings
-from onboard.waves.hf_radar import RadarSea, hf_radar_sea
-from onboard.waves.instruments import array_moments, buoy_moments, slope_moments
-from onboard.waves.multitaper import multitaper
+from onboard.waves.directions.instruments import array_moments, buoy_moments, slope_moments
+from onboard.waves.directions.moments import CircularMoments, DirectionalParameters, spectrum_moments
+from onboard.waves.fits.jonswap import JonswapFit, fit_jonswap
+from onboard.waves.hf.barrick import RadarSea, hf_radar_sea
 from onboard.waves.parameters import SeaParameters, sea_parameters
-from onboard.waves.reconstruction import JonswapFit, fit_jonswap
 from onboard.waves.shapes import Jonswap
-from onboard.waves.spectrum import Spectrum
-from onboard.waves.welch import welch
+from onboard.waves.spectra.arma import ArmaModel, Forecast, arma
+from onboard.waves.spectra.multitaper import multitaper
+from onboard.waves.spectra.spectrum import Spectrum
+from onboard.waves.spectra.welch import welch
 
 __all__ = [
     "ArmaModel",

@@ -30,6 +30,7 @@ class WaveTrain:
 
     @property
     def hmax_m(self) -> float:
+        """The height of the highest wave, from crest to trough."""
         return float(self.height_m.max())
 
     @property

@@ -17,6 +17,12 @@ _PEAK_REACH = 1.2  # only frequencies within this ratio of the highest bin count
 
 @dataclass(frozen=True, kw_only=True)
 class SeaParameters:
+    """Sea-state parameters in metres and seconds, from the spectral moments m(n) = ∫ fⁿ S(f) df, with f in Hz.
+
+    `tp_s` is Read's peak period (Rossi et al. 2020, equation 9): the mean of ln f, weighted by S⁵, within 20 % of the
+    highest density.
+    """
+
     hs_m: float  # 4 sqrt(m0)
     tp_s: float
     te_s: float  # m(-1) / m0
@@ -39,7 +45,11 @@ def peak_weights(frequency_hz: Floats, density: Floats) -> Floats:
 def sea_parameters(
     frequency_hz: ArrayLike, density: ArrayLike, *, band_hz: tuple[float, float] = (0.03, np.inf)
 ) -> SeaParameters:
-    """Parameters of an elevation spectrum in m²/Hz, on any rising grid, from the part within `band_hz`."""
+    """Parameters of an elevation spectrum, from the part within `band_hz`. No tail is added.
+
+    `frequency_hz` is any rising grid and `density` is in m²/Hz, both of shape (frequencies,). The moments are
+    m(n) = Σ fⁿ S Δf, where Δf reaches half-way to each neighbour.
+    """
     frequency, spectrum = as_floats(frequency_hz), as_floats(density)
     if frequency.ndim != 1 or frequency.shape != spectrum.shape or not (np.diff(frequency) > 0).all():
         raise InputError("frequency and density must be two rows of one length, with frequency rising")

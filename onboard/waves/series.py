@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from onboard.errors import InputError
 from onboard.numerics import TAU, Floats
-from onboard.waves.spectrum import as_channels
+from onboard.waves.spectra.spectrum import as_channels
 
 _LEVEL_S = 30.0  # a Gaussian mean over this long follows a tide, and takes under 0.01 % of a 40 s wave
 _LEAST_SAMPLES = 32

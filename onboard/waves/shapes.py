@@ -25,7 +25,10 @@ def jonswap(frequency_hz: Floats, tp_s: float, gamma: float) -> Floats:
 
 @dataclass(frozen=True)
 class Jonswap:
-    """A JONSWAP sea. With a gamma of 1 it is Pierson and Moskowitz's."""
+    """A JONSWAP sea (Rossi et al. 2020, equations 1 and 2). With a gamma of 1 it is Pierson and Moskowitz's.
+
+    With x = f Tp, S(f) ∝ x⁻⁵ exp(-1.25 x⁻⁴) γ^exp(-(x - 1)² / 2σ²), where σ is 0.07 up to the peak and 0.09 above.
+    """
 
     hs_m: float
     tp_s: float

@@ -8,8 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from onboard.numerics import TAU, Floats, kernel
-from onboard.waves.directional import Grid
+from onboard.numerics import TAU, Floats
+from onboard.numerics.kernels import kernel
+from onboard.waves.directions.spectrum import PolarGrid
 from onboard.waves.shapes import spreading_exponent
 
 HEIGHT, PERIOD, DIRECTION, PEAKEDNESS, NARROWNESS = range(ROW := 5)
@@ -87,7 +88,7 @@ def _cells(rows: Floats, frequency: Floats, direction: Floats) -> Floats:
     return result
 
 
-def system_cells(grid: Grid, rows: Floats) -> tuple[Floats, Floats]:
+def system_cells(grid: PolarGrid, rows: Floats) -> tuple[Floats, Floats]:
     """Each system's variance in each cell (systems, f, d), and its derivatives by the row (systems, ROW, f, d)."""
     slopes = _cells(np.ascontiguousarray(rows, float).reshape(-1, ROW), grid.frequency_hz, grid.direction)
     return slopes[:, HEIGHT] / 2, slopes

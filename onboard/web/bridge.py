@@ -8,8 +8,8 @@ from contextlib import suppress
 
 from aiohttp import web
 
-from onboard.report import Report
-from onboard.web.board import Board
+from onboard.messages.report import Report
+from onboard.web.latest import LatestMessages
 from onboard.web.server import page
 
 _HEARTBEAT_S = 2.0
@@ -37,25 +37,25 @@ class Trend:
 
 
 class Bridge:
-    def __init__(self, board: Board, acknowledge: Callable[[str], Awaitable[bool]]) -> None:
+    def __init__(self, messages: LatestMessages, acknowledge: Callable[[str], Awaitable[bool]]) -> None:
         """`acknowledge` is given an alert's id, and says whether it could pass that on."""
         self.trend = Trend()
-        self._board, self._acknowledge = board, acknowledge
+        self._messages, self._acknowledge = messages, acknowledge
         self._streams = 0
 
     def add_routes(self, app: web.Application) -> None:
-        app.router.add_get("/", page("bridge.html"))
+        app.router.add_get("/", page("bridge/index.html"))
         app.router.add_get("/api/{topic:state|spectrum|guidance|alerts|health|motion}", self._latest)
         app.router.add_get("/api/events", self._events)
         app.router.add_post("/api/alerts/{id}/acknowledge", self._take_acknowledgement)
 
     async def _latest(self, request: web.Request) -> web.Response:
-        if (payload := self._board.latest.get(request.match_info["topic"])) is None:
+        if (payload := self._messages.latest.get(request.match_info["topic"])) is None:
             return web.json_response({"error": "nothing has been published yet"}, status=503)
         return web.json_response(text=payload)
 
     async def _take_acknowledgement(self, request: web.Request) -> web.Response:
-        alerts = json.loads(self._board.latest.get("alerts", "{}")).get("alerts", [])
+        alerts = json.loads(self._messages.latest.get("alerts", "{}")).get("alerts", [])
         if not any(alert["id"] == request.match_info["id"] for alert in alerts):
             return web.json_response({"error": "no such alert stands"}, status=404)
         if not await self._acknowledge(request.match_info["id"]):
@@ -67,7 +67,7 @@ class Bridge:
         if self._streams >= _MOST_STREAMS:
             raise web.HTTPServiceUnavailable(text=f"{_MOST_STREAMS} displays are connected already")
         response = web.StreamResponse(headers={"Content-Type": "text/event-stream", "X-Accel-Buffering": "no"})
-        due, news = dict.fromkeys(self._board.latest), asyncio.Event()
+        due, news = dict.fromkeys(self._messages.latest), asyncio.Event()
 
         def note(topic: str, payload: str) -> None:
             due[topic] = None
@@ -75,12 +75,12 @@ class Bridge:
 
         self._streams += 1
         try:
-            with self._board.listening(note), suppress(ConnectionError):
+            with self._messages.listening(note), suppress(ConnectionError):
                 await response.prepare(request)
                 trend_from = 0.0
                 while True:
                     news.clear()
-                    events = [(topic, self._board.age_s(topic), self._board.latest[topic]) for topic in due]
+                    events = [(topic, self._messages.age_s(topic), self._messages.latest[topic]) for topic in due]
                     if "state" in due and self.trend.rows:
                         rows = [row for row in self.trend.rows if (row[0] or 0) > trend_from] or [self.trend.rows[-1]]
                         events.append(("trend", 0, json.dumps(rows)))

@@ -17,8 +17,8 @@ from typing import Any, TypeVar
 from aiohttp import web
 from pydantic import ValidationError
 
-from onboard.records.rows import flat
-from onboard.report import Report
+from onboard.messages.report import Report
+from onboard.records.output.rows import flat
 from onboard.storage import fleet_history
 from onboard.storage.fleet import TRACK_STEP_S, Ship
 from onboard.storage.fleet_history import Span
@@ -93,7 +93,7 @@ class Dashboard:
         self._rows: dict[str, tuple[Ship, str]] = {}  # each is written again only when she has news
 
     def add_routes(self, app: web.Application) -> None:
-        app.router.add_get("/fleet", page("fleet.html"))
+        app.router.add_get("/fleet", page("fleet/index.html"))
         app.router.add_get("/fleet/", to_dashboard)
         app.router.add_get("/fleet/api/ships", self._list)
         app.router.add_get("/fleet/api/tracks", self._tracks)

@@ -10,8 +10,8 @@ import pytest
 
 from onboard.cli.hfradar import hfradar
 from onboard.errors import InputError
-from onboard.records.hf_plot import seasonal_counts
-from onboard.records.seasonde import read_seasonde
+from onboard.records.hf.seasonde import read_seasonde
+from onboard.records.plots.hf import seasonal_counts
 from tests.support.command import seastate
 from tests.support.hf_files import HEADER, ROWS, SPECTRUM, WLS
 from tests.support.outside import shared

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from onboard.health import Health
+from onboard.messages.health import Health
 from onboard.service.metrics import health_metrics, report_metrics
 from tests.support.outside import ROOT, program
 

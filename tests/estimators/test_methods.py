@@ -39,7 +39,7 @@ def test_each_method_finds_an_independent_sea(name, method):
     assert report.hs_m == pytest.approx(truth["hs_m"], rel=0.18)
     assert report.tp_s == pytest.approx(truth["tp_s"], rel=0.09)
     assert degrees_apart(report.direction_deg, truth["direction_deg"]) < 12
-    assert report.intervals.hs_m[0] < report.hs_m < report.intervals.hs_m[1]
+    assert report.intervals.hs_m[0] < truth["hs_m"] < report.intervals.hs_m[1]
     assert np.linalg.norm([system.hs_m for system in report.systems]) == pytest.approx(report.hs_m, rel=0.01)
     spectrum = report.spectrum
     variance = np.array(spectrum.density_m2_hz_deg).sum(axis=1) @ spectrum.width_hz * 360 / len(spectrum.direction_deg)

@@ -11,8 +11,8 @@ from onboard.records.options import ReadOptions
 from onboard.records.record import open_record
 from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.voyage import Track
+from onboard.waves.spectra.welch import welch
 from onboard.waves.systems import WaveSystem
-from onboard.waves.welch import welch
 from tests.support.outside import shared
 from tests.support.voyages import MOTIONS, START, voyage
 

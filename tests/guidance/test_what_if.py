@@ -13,10 +13,10 @@ from onboard.guidance.what_if import WhatIf, sickness_percent
 from onboard.guidance.zones import Circular
 from onboard.vessel.response import BOX_ERRORS, Ship
 from onboard.vessel.surface import surface_motions
-from onboard.waves.directional import DirectionalSpectrum, Grid
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.systems import WaveSystem
 
-GRID = Grid(0.099, 0.101, 1, 72)
+GRID = PolarGrid(0.099, 0.101, 1, 72)
 OMEGA = 0.2 * np.pi
 K = OMEGA**2 / 9.81
 

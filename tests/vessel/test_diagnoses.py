@@ -9,7 +9,7 @@ import pytest
 
 from onboard.vessel.box import BoxHull
 from onboard.vessel.checks import long_wave_faults
-from onboard.vessel.formats import read_table
+from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.table import RaoTable
 from tests.support.outside import shared
 
@@ -19,8 +19,8 @@ TAU = 2 * np.pi
 
 @cache
 def real(name):
-    path = Path(__file__).parent / "barges" / name if name.endswith(".nc") else shared(f"data/rao/{name}")
-    return replace(read_table(path), source="CSV")
+    path = Path(__file__).parent / "formats/barges" / name if name.endswith(".nc") else shared(f"data/rao/{name}")
+    return replace(read_rao_table(path), source="CSV")
 
 
 def values(change):

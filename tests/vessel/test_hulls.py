@@ -9,7 +9,7 @@ from onboard.config.vessel import VesselConfig
 from onboard.errors import InputError
 from onboard.vessel.box import BoxHull
 from onboard.vessel.checks import long_wave_faults
-from onboard.vessel.formats import read_table
+from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.hull import Mode
 from onboard.vessel.loading import load_ship
 from onboard.vessel.table import RaoTable
@@ -21,7 +21,7 @@ K = OMEGA**2 / 9.81
 
 
 def veres(name):
-    return read_table(shared(f"data/rao/{name}.re1"))
+    return read_rao_table(shared(f"data/rao/{name}.re1"))
 
 
 @pytest.mark.parametrize("name", ["box", "supply", "s175"])
@@ -96,7 +96,7 @@ RE1 += "".join(f"{heading}\n{HEADING}" for heading in (0, 45, 90, 135, 180))
 )
 def test_veres_headings_and_signs_become_ours(tmp_path, content):
     (path := tmp_path / "ship.re1").write_bytes(content)
-    table = read_table(path)
+    table = read_rao_table(path)
     port, starboard = table.motions(np.array([0.4]), np.radians([270, 90]), 0, None)[0]
     assert table.dimensions_m == (80, 20, 6)
     assert (port[Mode.ROLL], starboard[Mode.ROLL]) == pytest.approx((-0.25 + 0.05j, 0.25 - 0.05j))
@@ -117,4 +117,4 @@ def test_veres_headings_and_signs_become_ours(tmp_path, content):
 def test_a_bad_veres_file_is_refused(tmp_path, content, message):
     (path := tmp_path / "ship.re1").write_text(content)
     with pytest.raises(InputError, match=rf"ship\.re1: .*{message}"):
-        read_table(path)
+        read_rao_table(path)

@@ -7,7 +7,7 @@ from wavespectra.construct import frequency as peer
 
 from onboard.errors import InputError
 from onboard.waves import sea_parameters, welch
-from onboard.waves.directional import DirectionalSpectrum, Grid, direction_and_spread
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid, direction_and_spread
 from onboard.waves.dispersion import wavenumber
 from onboard.waves.parameters import sea_state_code
 from onboard.waves.shapes import cos_2s, jonswap, spreading_exponent
@@ -71,7 +71,7 @@ def test_a_height_on_a_wmo_boundary_takes_the_lower_code():
 
 
 def test_a_spread_sea_across_north_gives_back_its_height_direction_and_spread():
-    grid, direction, spread = Grid(0.04, 0.5, 44, 36), np.radians(355), np.radians(25)
+    grid, direction, spread = PolarGrid(0.04, 0.5, 44, 36), np.radians(355), np.radians(25)
     variance = np.outer(
         jonswap(grid.frequency_hz, 10, 3.3) * grid.width_hz,
         cos_2s(grid.direction - direction, spreading_exponent(spread)),

@@ -6,15 +6,15 @@ import pytest
 from onboard import InputError
 from onboard.config.services import HttpConfig
 from onboard.service.metrics import registry_of
-from onboard.web.board import Board
 from onboard.web.bridge import Bridge
+from onboard.web.latest import LatestMessages
 from onboard.web.server import base_app, serving
 
 
 def status(settings, route="/", method="GET", **options):
     async def ask():
         app = base_app(registry_of(tuple), lambda: True)
-        Bridge(Board(), None).add_routes(app)
+        Bridge(LatestMessages(), None).add_routes(app)
         async with (
             serving(app, HttpConfig(**{"listen": "127.0.0.1:0"} | settings)) as url,
             aiohttp.ClientSession() as client,
@@ -29,7 +29,7 @@ def test_off_loopback_it_will_not_start_without_a_password():
         status({"listen": "0.0.0.0:0"})
 
 
-@pytest.mark.parametrize("route", ["/", "/metrics", "/static/bridge.js"])
+@pytest.mark.parametrize("route", ["/", "/metrics", "/static/bridge/main.js"])
 def test_a_password_guards_all_but_healthz(tmp_path, route):
     (tmp_path / "secret").write_text("sesame\r\n")
     settings = {"password_file": tmp_path / "secret"}

@@ -8,8 +8,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from onboard.advice import Guidance, LiveMotion
-from onboard.report import Report
+from onboard.messages.guidance import Guidance
+from onboard.messages.motion import LiveMotion
+from onboard.messages.report import Report
 from tests.support.bench import SEA, Bench
 from tests.support.browser import SIZES
 from tests.support.command import COMMAND

@@ -1,0 +1,1 @@
+"""The Kalman wave-amplitude observer."""

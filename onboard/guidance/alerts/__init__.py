@@ -1,0 +1,1 @@
+"""What is worth an alert (`rules`), and which alerts stand (`book`)."""

@@ -1,0 +1,129 @@
+"""What is worth an alert, how grave it is, and the words for it."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from onboard.config.guidance import GuidanceConfig
+from onboard.guidance.alerts.book import Finding
+from onboard.guidance.measured import Measured
+from onboard.guidance.zones import Margin
+from onboard.messages.alerts import Level
+from onboard.messages.guidance import Danger, Expected, RollPeriod
+from onboard.messages.reasons import Reason
+from onboard.messages.report import Report
+
+_ALARM = 1.5  # times a limit
+_BUILDING = 0.5  # of the roll limit: in a zone of resonance, this much roll shows that it has begun
+_STARTING_S = 300  # a first estimate is due well within this
+_OTHER_LOADING = 1.2  # between roll periods: GM then differs by some 40 %
+
+_RUNNING: dict[Danger, str] = {
+    "surf_riding": "Risk of surf-riding and broaching: too fast for a following sea.",
+    "successive_high_waves": "Risk of successive high waves from astern.",
+}
+_RESONANT: dict[Danger, str] = {
+    "synchronous_roll": "Risk of synchronous roll: she meets the waves at her roll period.",
+    "parametric_roll": "Risk of parametric roll: she meets the waves once or twice in each roll.",
+}
+_LIMITS: tuple[tuple[Danger, str, str], ...] = (
+    ("roll", "roll_rms_deg", "Heavy rolling{}: {:.1f}° rms, limit {:g}°."),
+    ("acceleration", "vertical_rms_g", "High vertical acceleration{} at the bridge: {:.2f} g rms, limit {:g} g."),
+    ("acceleration", "lateral_rms_g", "High lateral acceleration{} at the bridge: {:.2f} g rms, limit {:g} g."),
+)
+_SENSOR_FAULTS = {
+    Reason.SENSOR_DEAD: "the motion sensor is dead",
+    Reason.NO_DATA: "no motion data",
+    Reason.SENSOR_FROZEN: "a sensor is frozen",
+    Reason.SENSOR_SILENT: "the motion sensor is silent",
+    Reason.SENSOR_TOO_SLOW: "a sensor sends too slowly",
+    Reason.IMU_CHECK_FAILED: "the inertial sensor is set up wrongly",
+    Reason.SENSORS_DISAGREE: "two sensors disagree",
+    Reason.MANY_GLITCHES: "a sensor gives many bad values",
+    Reason.CHANNEL_LOST: "one of the motions is lost",
+}
+_NO_ESTIMATE = _SENSOR_FAULTS | {
+    Reason.NOT_A_SEA: "the sensors show noise, not waves",
+    Reason.IMPOSSIBLE_SEA: "the gauge shows waves that cannot exist",
+    Reason.ESTIMATOR_FAILED: "the calculation failed",
+    Reason.TOO_LITTLE_DATA: "too little data",
+}
+
+
+class Load(NamedTuple):
+    """A motion against its limit."""
+
+    share: float
+    text: str
+    doubtful: bool
+    expected: bool = False  # it is not measured
+
+
+def loads(report: Report, measured: Measured, present: Expected | None, limits: GuidanceConfig) -> dict[Danger, Load]:
+    """The worst motion behind each danger that has limits: as measured, or else as expected, or else left out."""
+    unsound = not {Reason.SENSORS_DISAGREE, Reason.SENSOR_REDUCED, Reason.MANY_GLITCHES}.isdisjoint(report.reasons)
+    worst: dict[Danger, Load] = {}
+    for danger, name, text in _LIMITS:
+        limit = getattr(limits, name)
+        if (value := getattr(measured, name)) is not None:
+            load = Load(value / limit, text.format("", value, limit), unsound)
+        elif present and (value := getattr(present, name)) is not None:
+            load = Load(value / limit, text.format(" expected", value, limit), report.quality != "good", True)
+        else:
+            continue
+        worst[danger] = max(load, worst.get(danger, load))
+    return worst
+
+
+def sea_findings(
+    zones: Collection[Danger], worst: dict[Danger, Load], doubtful: bool, margin: Margin
+) -> dict[str, Finding]:
+    shares = {danger: load.share / (1 - margin.size) for danger, load in worst.items()}
+    roll = shares.get("roll", 0.0)
+    resonance: Level = "alarm" if roll > 1 else "warning" if roll > _BUILDING else "caution"
+    found: dict[str, Finding] = {}
+    for danger in zones:
+        if danger in _RUNNING:
+            found[danger] = Finding("sea", "warning", _RUNNING[danger], doubtful)
+        elif danger in _RESONANT:
+            found[danger] = Finding("sea", resonance, _RESONANT[danger], doubtful)
+    for danger, load in worst.items():
+        if shares[danger] > 1:
+            found[danger] = Finding("sea", "alarm" if shares[danger] > _ALARM else "warning", load.text, load.doubtful)
+    return found
+
+
+def is_calm(report: Report) -> bool:
+    """She lies still, and a faulty sensor is not the reason."""
+    return Reason.CALM in report.reasons and _SENSOR_FAULTS.keys().isdisjoint(report.reasons)
+
+
+def _cause(report: Report, causes: dict[Reason, str]) -> str | None:
+    return next((words for reason, words in causes.items() if reason in report.reasons), None)
+
+
+def system_findings(report: Report, *, unwatched: bool, warned: bool) -> dict[str, Finding]:
+    """`unwatched`: she has a hull, but her zones cannot be worked out. `warned`: a sea alert stands."""
+    if report.hs_m is None and (cause := _cause(report, _NO_ESTIMATE)):
+        starting = Reason.TOO_LITTLE_DATA in report.reasons and report.window_s < _STARTING_S
+        if starting and Reason.PROVISIONAL in report.reasons and not warned:
+            return {}
+        text = f"No sea estimate: {cause}. Dangers are not being watched."
+        return {"no_estimate": Finding("system", "warning", text)}
+    found = {}
+    if cause := _cause(report, _SENSOR_FAULTS):
+        found["sensor_fault"] = Finding("system", "caution", f"Check the sensors: {cause}.")
+    if unwatched:
+        navigation = report.navigation
+        lacking = "heading" if navigation.heading_deg is None else "speed"
+        lacking = lacking if None in (navigation.heading_deg, navigation.speed_kn) else "wave direction"
+        text = f"Danger zones are not being watched: no {lacking}."
+        found["no_guidance"] = Finding("system", "warning" if warned else "caution", text)
+    return found
+
+
+def roll_period_findings(period: RollPeriod, margin: Margin) -> dict[str, Finding]:
+    observed, configured = period.observed_s, period.configured_s
+    if observed and configured and max(observed / configured, configured / observed) > _OTHER_LOADING - margin.share:
+        text = f"She rolls at {observed:.1f} s, but the zones are drawn for {configured:.1f} s. Check GM."
+        return {"roll_period": Finding("system", "caution", text)}
+    return {}

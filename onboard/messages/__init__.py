@@ -1,0 +1,1 @@
+"""All that is published: the report and its reasons, guidance, alerts, live motion and health."""

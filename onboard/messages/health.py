@@ -1,0 +1,42 @@
+"""The `health` message: how each sensor, and each part of the daemon, is doing."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from onboard.messages.base import Message, Stamped
+
+SensorState = Literal["starting", "ok", "noisy", "invalid", "garbage", "silent", "down", "ended"]
+
+
+class SensorHealth(Message):
+    name: str
+    state: SensorState
+    detail: str | None = None
+    age_s: float | None = None  # since its last usable value
+    rate_hz: float = 0.0  # sound telegrams a second, lately
+    channels: tuple[str, ...] = ()
+    accepted: int = 0
+    flagged_invalid: int = 0
+    rejected: dict[str, int] = Field(default_factory=dict)
+    reopenings: int = 0
+
+
+class PartHealth(Message):
+    """A part such as the broker link. `faults` counts the times that it has failed since the start."""
+
+    ok: bool
+    detail: str | None = None
+    faults: int = 0
+    last_fault: str | None = None
+
+
+class Health(Stamped):
+    ok: bool
+    uptime_s: int
+    sensors: tuple[SensorHealth, ...] = ()
+    parts: dict[str, PartHealth] = Field(default_factory=dict)
+    dropped_readings: int = 0
+    uplink_backlog: int = 0
+    report_every_s: float = 10.0
+    replaying: bool = False  # the sensors are files, so the times in the other messages are not the present

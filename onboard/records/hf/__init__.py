@@ -1,0 +1,1 @@
+"""A coastal HF radar's files."""

@@ -1,0 +1,1 @@
+"""Records with a line or a packet for each telegram."""

@@ -1,0 +1,26 @@
+"""A report as a row of a table."""
+
+from typing import Any
+
+from onboard.messages.report import Report
+
+_ENDS = ("low", "high")
+
+
+def flat(report: Report) -> dict[str, Any]:
+    """The report as one row, with the same columns whatever is known."""
+    row = report.model_dump(mode="json")
+    for name, interval in row.pop("intervals").items():
+        row |= {f"{name}_{end}": value for end, value in zip(_ENDS, interval or (None, None), strict=True)}
+    systems = row.pop("systems")
+    for place in range(2):
+        system = systems[place] if place < len(systems) else {}
+        names = ("kind", "hs_m", "tp_s", "gamma", "direction_deg", "spread_deg")
+        row |= {f"system{place + 1}_{name}": system.get(name) for name in names}
+    radar = row.pop("radar") or {}
+    row |= row.pop("motion") | row.pop("navigation")
+    row |= {f"radar_{name}": radar.get(name) for name in ("hs_m", "encounter_tp_s", "encounter_tm02_s")}
+    del row["analysis"]  # `reasons` names any method that gave way to another
+    waves = row.pop("zero_crossing") or {}
+    row |= {name: waves.get(name) for name in ("waves", "h13_m", "hmax_m", "tz_s")}
+    return {name: " ".join(value) if isinstance(value, list) else value for name, value in row.items()}

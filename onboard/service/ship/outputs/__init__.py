@@ -1,0 +1,1 @@
+"""Where the daemon sends its messages: a module for each output, listed in `catalogue`."""

@@ -1,0 +1,57 @@
+"""Judges one sensor's health by what it has sent lately."""
+
+import time
+from collections import deque
+
+from drivers.decoder import Tally
+from drivers.reading import Channel, Reading
+from drivers.settings import SensorSettings
+from onboard.messages.health import SensorHealth, SensorState
+
+_RECENT_S = 10.0
+_NOISY = 0.1  # of recent telegrams are rejected
+
+
+class SensorWatch:
+    def __init__(self, settings: SensorSettings, tally: Tally) -> None:
+        self.ended = False
+        self._settings = settings
+        self._tally = tally
+        self._heard: dict[Channel, float] = {}
+        self._started = time.monotonic()
+        self._counts = deque([(self._started, 0, 0, 0)])
+
+    def hear(self, readings: list[Reading]) -> None:
+        self._heard |= dict.fromkeys((reading.channel for reading in readings), time.monotonic())
+
+    def health(self, link_fault: str | None = None, reopenings: int = 0) -> SensorHealth:
+        now, tally, patience = time.monotonic(), self._tally, self._settings.silence_s
+        self._counts.append((now, tally.accepted, tally.rejected.total(), tally.flagged_invalid))
+        while len(self._counts) > 2 and self._counts[1][0] <= now - min(_RECENT_S, patience):
+            self._counts.popleft()
+        elapsed, accepted, rejected, flagged = (b - a for a, b in zip(self._counts[0], self._counts[-1], strict=True))
+        age = now - max(self._heard.values()) if self._heard else None
+        mute = age is None or age > patience
+        verdicts: list[tuple[bool, SensorState, str | None]] = [
+            (self.ended, "ended", link_fault or "the file has been played"),
+            (link_fault is not None, "down", link_fault),
+            (mute and rejected > accepted, "garbage", tally.last_rejection),
+            (flagged > 0.5 * accepted or (mute and flagged > 0), "invalid", "it flags its own values as invalid"),
+            (age is None and now - self._started < patience, "starting", None),
+            (mute, "silent", "none of its telegrams holds a value that is used" if accepted else "nothing is heard"),
+            (rejected > _NOISY * (accepted + rejected), "noisy", tally.last_rejection),
+            (True, "ok", None),
+        ]
+        _, state, detail = next(verdict for verdict in verdicts if verdict[0])
+        return SensorHealth(
+            name=self._settings.name,
+            state=state,
+            detail=detail,
+            age_s=None if age is None else round(age, 1),
+            rate_hz=round(accepted / max(elapsed, 0.1), 1),
+            channels=tuple(channel.value for channel, heard in self._heard.items() if now - heard <= patience),
+            accepted=tally.accepted,
+            flagged_invalid=tally.flagged_invalid,
+            rejected=dict(tally.rejected),
+            reopenings=reopenings,
+        )

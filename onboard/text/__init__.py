@@ -1,0 +1,1 @@
+"""Text files, and the numbers in them, as people save them."""

@@ -1,0 +1,1 @@
+"""Directional spectra and circular moments."""

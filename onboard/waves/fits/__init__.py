@@ -1,0 +1,1 @@
+"""JONSWAP systems fitted to a spectrum."""

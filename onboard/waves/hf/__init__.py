@@ -1,0 +1,1 @@
+"""Waves from a coastal HF radar."""

@@ -1,0 +1,1 @@
+"""Spectra of a measured record: Welch, multitaper and ARMA."""

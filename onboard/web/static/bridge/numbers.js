@@ -1,0 +1,101 @@
+// The report in figures and words.
+import { apart } from "./dial.js";
+import { KINDS, seaAngle } from "./rose.js";
+import { SEA_STATES, bearing, byId, compassPoint, fixed, html, words } from "../common.js";
+
+const QUALITIES = { good: ["Good", ""], suspect: ["Suspect", "level-caution"], bad: ["No estimate", "level-warning"] };
+const NOTES = {
+  provisional: "window not yet full",
+  speed_over_ground: "speed is over ground",
+  heading_from_course: "heading is GPS course",
+  dimensions_only: "hull modelled from her dimensions",
+  channel_lost: "a sensor is lost",
+  radar_uncompensated: "radar not usable",
+  method_fell_back: "another estimator was used",
+  spectrum_fell_back: "another spectrum method was used",
+  fit_fell_back: "another fit was used",
+  no_jonswap_fit: "not a standard shape of sea",
+};
+const DOUBTS = {
+  no_data: "no motion sensor is heard",
+  too_little_data: "still gathering data",
+  sensor_dead: "the motion sensor is dead",
+  no_vessel: "the hull is not configured",
+  not_a_sea: "the signals are noise",
+  impossible_sea: "no sea is so high or steep; check the units",
+  sensor_clipped: "the gauge runs out of range",
+  calm: "calm, or waves too short to move her",
+  short_record: "under 10 minutes of data",
+  short_waves: "most of the sea is too short for her to feel",
+  port_starboard_ambiguous: "the sea may be on her other side",
+  model_misfit: "the motions do not fit the hull model",
+  sign_reversed: "heave or pitch seems reversed",
+  rao_check_failed: "the RAO table seems wrong",
+  gauge_under_way: "periods are as she meets them",
+  wide_interval: "the estimate is vague",
+};
+
+const say = (id, text) => (byId(id).textContent = text);
+const range = (interval, unit) => (interval ? `${fixed(interval[0])} – ${fixed(interval[1])} ${unit}` : "");
+
+function fromTheBow(angle) {
+  const off = Math.round(Math.abs(apart(angle, 0)));
+  const side = apart(angle, 0) < 0 ? "port" : "starboard";
+  if (off <= 10 || off >= 170) return off <= 10 ? "ahead" : "astern";
+  return `${side} ${off < 68 ? "bow" : off <= 112 ? "beam" : "quarter"}, ${off}°`;
+}
+
+function degreesAndMinutes(value, letters) {
+  const minutes = Math.round(Math.abs(value) * 600) / 10;
+  return `${Math.floor(minutes / 60)}°${fixed(minutes % 60).padStart(4, "0")}′${letters[+(value < 0)]}`;
+}
+
+export function showNavigation(navigation, heading) {
+  const { speed_kn, latitude_deg, longitude_deg } = navigation ?? {};
+  const placed = latitude_deg != null && longitude_deg != null;
+  const position = placed ? `${degreesAndMinutes(latitude_deg, "NS")} ${degreesAndMinutes(longitude_deg, "EW")}` : "";
+  byId("navigation").replaceChildren(html("b", {}, bearing(heading)), html("b", {}, `${fixed(speed_kn)} kn`), html("span", {}, position));
+}
+
+export function showFromTheBow(report, heading) {
+  const arc = report.intervals.direction_deg;
+  const margin = arc ? `±${Math.round((((arc[1] - arc[0]) % 360) + 360) % 360 / 2)}°, ` : "";
+  say("relative", report.relative_direction_deg == null ? "" : margin + fromTheBow(seaAngle(report, heading)));
+}
+
+export function showReport(report) {
+  const [quality, level] = QUALITIES[report.quality];
+  say("vessel", report.vessel);
+  say("quality", quality);
+  byId("quality").className = level;
+  byId("sea").dataset.quality = report.quality;
+  say("hs", fixed(report.hs_m));
+  byId("hs").classList.toggle("long", report.hs_m >= 9.95);
+  say("hs-interval", range(report.intervals.hs_m, "m"));
+  say("sea-state", SEA_STATES[report.sea_state_code] ?? "");
+  say("tp", fixed(report.tp_s));
+  say("tp-interval", range(report.intervals.tp_s, "s"));
+  say("direction", bearing(report.direction_deg));
+  say("point", compassPoint(report.direction_deg));
+  byId("systems").replaceChildren(
+    ...report.systems.map((system) =>
+      html("tr", {},
+        html("th", {}, KINDS[system.kind]),
+        [`${fixed(system.hs_m)} m`, `${fixed(system.tp_s)} s`, `from ${bearing(system.direction_deg)}`].map((text) => html("td", {}, text)),
+      ),
+    ),
+  );
+  const doubts = report.reasons.filter((code) => !NOTES[code]).map((code) => DOUBTS[code] ?? words(code));
+  const notes = report.reasons.filter((code) => NOTES[code]).map((code) => NOTES[code]);
+  const sentence = (parts) => (parts.length ? `${parts.join("; ").replace(/^./, (first) => first.toUpperCase())}. ` : "");
+  // Without her own RAO table, the ranges of period and direction hold less often: see docs/validation.md.
+  const odds = report.reasons.includes("dimensions_only") ? "Ranges may be too narrow." : "Ranges hold 9 times in 10.";
+  byId("reasons").replaceChildren(html("b", {}, sentence(doubts)), sentence(notes), report.hs_m == null ? "" : odds);
+}
+
+// Only the demo knows the true sea.
+export function showTruth(truth) {
+  say("hs-truth", `true sea ${fixed(truth.hs_m)} m`);
+  say("tp-truth", `true sea ${fixed(truth.tp_s)} s`);
+  say("direction-truth", `true sea ${bearing(truth.direction_deg)}`);
+}
