@@ -36,6 +36,9 @@ class Channel(StrEnum):
     DEPTH = "depth"  # of the water, from the surface
     WIND_SPEED = "wind_speed"  # as felt on board
     WIND_ANGLE = "wind_angle"  # where that wind comes from, clockwise from the bow
+    TRUE_WIND_SPEED = "true_wind_speed"  # with her own motion taken out
+    TRUE_WIND_ANGLE = "true_wind_angle"  # where that wind comes from, clockwise from the bow
+    TRUE_WIND_DIRECTION = "true_wind_direction"  # the same, from true north
 
 
 class Reading(NamedTuple):
@@ -62,6 +65,8 @@ COLUMNS: dict[str, tuple[Channel, float]] = {
     "course_deg": (Channel.COURSE, DEGREE),
     "speed_kn": (Channel.SPEED, KNOT),
     "ground_speed_kn": (Channel.GROUND_SPEED, KNOT),
+    "wind_speed_kn": (Channel.TRUE_WIND_SPEED, KNOT),
+    "wind_direction_deg": (Channel.TRUE_WIND_DIRECTION, DEGREE),
     "latitude_deg": (Channel.LATITUDE, 1.0),
     "longitude_deg": (Channel.LONGITUDE, 1.0),
     "radar_range_m": (Channel.RADAR_RANGE, 1.0),

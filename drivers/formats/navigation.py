@@ -24,6 +24,7 @@ _TIME = re.compile(r"([01]\d|2[0-3])([0-5]\d)((?:[0-5]\d|60)(?:\.\d*)?)")
 _NO_FIX = ("N", "M", "S")  # mode: invalid, typed in by hand, simulated
 _DEEPEST_M = 12_000
 _WIND_UNITS = {"M": 1.0, "N": KNOT, "K": 1 / 3.6, "S": MILE_AN_HOUR}
+_WINDS = {"R": (Channel.WIND_ANGLE, Channel.WIND_SPEED), "T": (Channel.TRUE_WIND_ANGLE, Channel.TRUE_WIND_SPEED)}
 
 
 def put_time(telegram: Telegram, text: str) -> None:
@@ -150,17 +151,26 @@ def _dpt(telegram: Telegram, fields: Fields) -> None:
 
 def _mwv(telegram: Telegram, fields: Fields) -> None:
     telegram.flagged_invalid = fields["status"] != "A"
-    if not telegram.flagged_invalid and fields["reference"] == "R":
-        put_wind(telegram, fields["wind_angle"], fields["wind_speed"], _WIND_UNITS.get(fields["wind_speed_units"]))
+    if not telegram.flagged_invalid and (channels := _WINDS.get(fields["reference"])):
+        unit = _WIND_UNITS.get(fields["wind_speed_units"])
+        put_wind(telegram, fields["wind_angle"], fields["wind_speed"], unit, channels)
 
 
-def put_wind(telegram: Telegram, angle: str, speed: str, unit: float | None) -> None:
-    """Record the wind as felt on board. `unit` is in m/s, or None if the telegram names none that is known."""
-    telegram.put(Channel.WIND_ANGLE, number(angle, 0, 360), DEGREE)
+def _mwd(telegram: Telegram, fields: Fields) -> None:
+    knots = fields["wind_speed_knots"]
+    speed, unit = (knots, KNOT) if knots else (fields["wind_speed_meters"], 1.0)
+    put_wind(telegram, fields["direction_true"], speed, unit, (Channel.TRUE_WIND_DIRECTION, Channel.TRUE_WIND_SPEED))
+
+
+def put_wind(
+    telegram: Telegram, angle: str, speed: str, unit: float | None, channels: tuple[Channel, Channel] = _WINDS["R"]
+) -> None:
+    """Record a wind, by default that felt on board. `unit` is in m/s, or None if the telegram names no known one."""
+    telegram.put(channels[0], number(angle, 0, 360), DEGREE)
     if (value := number(speed)) is not None:
         if unit is None:
             raise TelegramError("malformed", "the wind speed has no known unit")
-        telegram.put(Channel.WIND_SPEED, within(value * unit, 0, _STRONGEST_WIND))
+        telegram.put(channels[1], within(value * unit, 0, _STRONGEST_WIND))
 
 
 def _hrm(telegram: Telegram, fields: Fields) -> None:
@@ -186,6 +196,7 @@ _READERS: dict[str, tuple[Callable[[Telegram, Fields], None], int]] = {
     "VBW": (_vbw, 6),
     "DPT": (_dpt, 2),
     "MWV": (_mwv, 5),
+    "MWD": (_mwd, 6),
     "HRM": (_hrm, 5),
 }
 

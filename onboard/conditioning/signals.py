@@ -7,8 +7,9 @@ import numpy as np
 from drivers.reading import Channel
 from onboard.conditioning.conditioner import Blocks
 from onboard.conditioning.resample import RATE_HZ
+from onboard.conditioning.wind import true_wind
 from onboard.config.vessel import Positions
-from onboard.numerics import Complexes, Flags, Floats
+from onboard.numerics import Flags, Floats
 from onboard.numerics.kernels import kernel
 from onboard.vessel.response import YAW_TIME_CONSTANT_S, vertical_offset
 
@@ -80,13 +81,6 @@ def _yaw(heading: Floats, state: Floats) -> Floats:
     return yaw
 
 
-def _true_wind(given: dict[Channel, Floats], heading: Floats, speed: Floats) -> Complexes:
-    """Where the wind comes from, forward + i starboard. It is over the ground if her course is known."""
-    track = given[Channel.GROUND_SPEED] * np.exp(1j * (given[Channel.COURSE] - heading))
-    apparent = given[Channel.WIND_SPEED] * np.exp(1j * given[Channel.WIND_ANGLE])
-    return np.asarray(apparent - np.where(np.isnan(track), speed, track))
-
-
 class SignalMaker:
     def __init__(self, positions: Positions) -> None:
         self._positions = positions
@@ -111,8 +105,8 @@ class SignalMaker:
             rows[signal, needed] = spare[needed]
             if needed.mean() > 0.5:
                 stand_ins.add(ORIGINS[signal][1])
-        if Channel.WIND_SPEED in blocks.channels:
-            wind = _true_wind(given, rows[Signal.HEADING], rows[Signal.SPEED])
+        if blocks.channels.keys() & {Channel.WIND_SPEED, Channel.TRUE_WIND_SPEED}:
+            wind = true_wind(given, rows[Signal.HEADING], rows[Signal.SPEED])
             rows[Signal.WIND_FORWARD], rows[Signal.WIND_STARBOARD] = wind.real, wind.imag
         return rows, stand_ins
 

@@ -29,6 +29,7 @@ class _Rules:
 _METRES = _Rules("wave", 40.0, 0.03)
 _TILT = _Rules("wave", 90 * DEGREE, 0.05 * DEGREE)
 _BEARING = _Rules("angle", 720 * DEGREE, 5 * DEGREE)
+_VANE = _Rules("angle", 720 * DEGREE, 90 * DEGREE)
 _SPEED = _Rules("steady", 50.0, 1.0)
 _ACCELERATION = _Rules("wave", 50.0, 0.1)
 _RATE = _Rules("wave", 180 * DEGREE, 0.2 * DEGREE)
@@ -41,8 +42,8 @@ _RULES = {
     **dict.fromkeys((Channel.ACCEL_X, Channel.ACCEL_Y, Channel.ACCEL_Z), _ACCELERATION),
     **dict.fromkeys((Channel.RATE_X, Channel.RATE_Y, Channel.RATE_Z), _RATE),
     Channel.DEPTH: _Rules("steady", 12000.0, 5.0),
-    Channel.WIND_SPEED: _Rules("steady", 120.0, 15.0),
-    Channel.WIND_ANGLE: _Rules("angle", 720 * DEGREE, 90 * DEGREE),
+    **dict.fromkeys((Channel.WIND_SPEED, Channel.TRUE_WIND_SPEED), _Rules("steady", 120.0, 15.0)),
+    **dict.fromkeys((Channel.WIND_ANGLE, Channel.TRUE_WIND_ANGLE, Channel.TRUE_WIND_DIRECTION), _VANE),
     Channel.LATITUDE: _Rules("steady", 90.0, 0.01),
     Channel.LONGITUDE: _Rules("steady", 360.0, 0.01),
 }

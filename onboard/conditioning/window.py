@@ -11,6 +11,7 @@ from onboard.conditioning.resample import RATE_HZ, SEGMENT
 from onboard.conditioning.ring import RingBuffer
 from onboard.conditioning.signals import ORIGINS, WAVE_SIGNALS, Signal, SignalMaker
 from onboard.conditioning.stream import FINDINGS, REVISED, Block
+from onboard.conditioning.wind import WindHistory
 from onboard.config.vessel import Positions
 from onboard.numerics import Floats
 from onboard.waves.spectra.welch import RollingWelch
@@ -35,6 +36,7 @@ class Window:
         self.counts: Counter[tuple[Channel, str]] = Counter()  # each of FINDINGS, and stood_in
         self.latest: dict[Channel, Block] = {}
         self.imu_fault = False
+        self.wind = WindHistory()
         self._first = first
         self._ring = RingBuffer(len(Signal), capacity)
         self._maker = SignalMaker(positions)
@@ -49,6 +51,8 @@ class Window:
         rows, stand_ins = self._maker.make(blocks, count)
         self._ring.push(rows)
         self.welch.push(rows[:WAVE_SIGNALS])
+        wind = rows[Signal.WIND_FORWARD] + 1j * rows[Signal.WIND_STARBOARD]
+        self.wind.push(self.end, wind * np.exp(1j * rows[Signal.HEADING]))
         sound = np.isfinite(rows)
         for signal in np.flatnonzero(sound.any(axis=1)):
             self._last_sound[Signal(int(signal))] = self.end + count - int(np.argmax(sound[signal, ::-1]))

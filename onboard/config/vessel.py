@@ -31,6 +31,11 @@ class Positions(Settings):
     radar: Position = Position()
     bridge: Position = Position()
 
+    def knows(self, place: Literal["motion", "imu"]) -> bool:
+        """Whether a sensor's place is given. An IMU may have its angles alone."""
+        given = getattr(self, place).model_fields_set
+        return place in self.model_fields_set and (not given or not given.isdisjoint(Position.model_fields))
+
 
 class WamitConfig(Settings):
     """What a WAMIT .4 file does not say of the run that made it."""
@@ -48,6 +53,10 @@ class VesselConfig(Settings):
     block_coefficient: float = Field(default=0.65, ge=0.2, le=1)
     roll_period_s: float | None = Field(default=None, ge=1, le=60)
     gm_m: float | None = Field(default=None, gt=0, le=100)
+    waterplane_coefficient: float | None = Field(default=None, ge=0.4, le=1)
+    pitch_gyradius_m: float | None = Field(default=None, gt=0)
+    stabilisers: Literal["none", "fins", "tanks"] = "none"
+    anemometer_height_m: float = Field(default=10.0, ge=1, le=100)
     rao_file: LocalPath | None = None
     wamit: WamitConfig | None = None
     positions: Positions = Positions()
@@ -67,9 +76,11 @@ class VesselConfig(Settings):
             raise ValueError("breadth_m is greater than length_m; are they swapped?")
         if self.wamit and self.rao_file is None:
             raise ValueError("[vessel.wamit] describes a table: add rao_file")
-        if self.rao_file is None and any(dimensions.values()):
-            if missing := [name for name, value in dimensions.items() if value is None]:
-                raise ValueError(f"without rao_file the hull is modelled from its dimensions: add {missing[0]}")
-            if self.natural_roll_period_s is None:
-                raise ValueError("without rao_file the hull is modelled from its dimensions: add roll_period_s or gm_m")
+        missing = [name for name, value in dimensions.items() if value is None]
+        if self.rao_file is None and any(dimensions.values()) and missing:
+            raise ValueError(f"without rao_file the hull is modelled from its dimensions: add {missing[0]}")
+        if self.waterplane_coefficient and self.waterplane_coefficient < self.block_coefficient:
+            raise ValueError("waterplane_coefficient is less than block_coefficient, as on no ship; are they swapped?")
+        if self.pitch_gyradius_m and self.length_m and not 0.15 <= self.pitch_gyradius_m / self.length_m <= 0.4:
+            raise ValueError("pitch_gyradius_m must be about a quarter of length_m; correct it, or leave it out")
         return self

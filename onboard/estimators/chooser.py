@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from onboard.config.estimator import EstimatorConfig
+from onboard.estimators.continuity import Continuity
 from onboard.estimators.estimate import Estimate, differences, unseen_share
 from onboard.estimators.inversion.cross_spectra import CrossSpectra, cross_spectra
 from onboard.estimators.inversion.estimator import Inversion
@@ -14,11 +15,14 @@ from onboard.estimators.inversion.legs import legs_of
 from onboard.estimators.kalman.observer import KalmanObserver
 from onboard.estimators.observation import Observation
 from onboard.estimators.two_step import CHANNELS, two_step
+from onboard.estimators.unfelt import with_doubt_of_the_unfelt, with_wind_sea
 from onboard.messages.reasons import Reason
+from onboard.numerics import GRAVITY, TAU
 from onboard.vessel.response import Ship
-from onboard.waves.directions.spectrum import direction_and_spread
+from onboard.waves.directions.spectrum import DirectionalSpectrum, direction_and_spread
 from onboard.waves.fits.partition import partition
 from onboard.waves.systems import WaveSystem, system_cells
+from onboard.waves.wind_sea import Wind
 
 log = logging.getLogger(__name__)
 
@@ -27,25 +31,51 @@ NUMERICAL_FAILURES = (ArithmeticError, np.linalg.LinAlgError)
 _CHECK_STEPS = 240  # as a check on another method, the observer need not hear all that lies between rare reports
 _MOSTLY_UNSEEN = 0.5
 _HARDLY_SEEN = 0.8
-# Standard uncertainties of ln Hs, ln Tp and direction, past which an answer is too vague to act on.
-_VAGUE = np.array([0.18, 0.15, np.radians(25)])
+_LEAST_LISTED = 0.03  # of m0
+# Standard uncertainties, in the order of `Uncertainty.values`, past which an answer is too vague to act on. Of two
+# equal peaks either may be the higher, so Te stands for the period.
+_VAGUE = np.array([0.13, np.inf, np.radians(15), 0.1])
+_MOST_MISSED = np.log(1.25)
 # Two estimators disagree if they differ by this many of their joint uncertainties, and by an amount that matters.
 _DISAGREEMENT = 2.5
-_MATTERS = np.array([np.log(1.3), np.log(1.25), np.radians(40)])
+_MATTERS = np.array([np.log(1.3), np.inf, np.radians(40), np.log(1.25)])
 _TOLD_DIRECTION = np.radians(10)  # the standard uncertainty of a direction that is configured
 
 
 def _disagree(one: Estimate, other: Estimate) -> bool:
-    apart = differences(one.spectrum, other.spectrum, "te_s")  # of two equal peaks, each may pick another
+    """About the waves that she feels."""
+    apart = differences(
+        *(DirectionalSpectrum(e.spectrum.grid, e.spectrum.variance * e.felt + 1e-12) for e in (one, other))
+    )
     joint = np.hypot(one.uncertainty.values, other.uncertainty.values)
     return bool(((apart > _DISAGREEMENT * joint) & (apart > _MATTERS)).any())
 
 
-def _known_systems(estimate: Estimate) -> tuple[WaveSystem, ...]:
-    """A lesser system that she hardly feels is left out. A fit uses one to take up what her model gets wrong."""
-    largest, *lesser = estimate.systems or partition(estimate.spectrum)
-    unseen = (unseen_share(estimate.felt, system_cells(estimate.spectrum.grid, s.row)[0][0]) for s in lesser)
-    return largest, *(system for system, share in zip(lesser, unseen, strict=True) if share < _HARDLY_SEEN)
+def _known_systems(estimate: Estimate, wind: Wind | None) -> tuple[WaveSystem, ...]:
+    """A lesser system that she hardly feels is left out, unless the wind speaks for it.
+
+    A fit uses such a one to take up what her model gets wrong.
+    """
+    spectrum, systems = estimate.spectrum, estimate.systems
+    if estimate.method != "parametric" and (estimate.method != "two-step" or estimate.wind_share):
+        systems = partition(spectrum, systems)
+
+    def is_known(system: WaveSystem) -> bool:
+        seen = unseen_share(estimate.felt, system_cells(spectrum.grid, system.row)[0][0]) < _HARDLY_SEEN
+        matters = system.hs_m**2 > _LEAST_LISTED * spectrum.parameters.hs_m**2
+        return matters and (seen or bool(wind and wind.drives(system)))
+
+    return systems[0], *filter(is_known, systems[1:])
+
+
+def _with_current(estimate: Estimate, observation: Observation) -> Estimate:
+    """An error u in her speed moves the period by u cos b / (c + 2 U cos b), for waves of speed c on the bearing b."""
+    spectrum, heading = estimate.spectrum, np.exp(1j * observation.heading).mean()
+    along, speed = (spectrum.moment * heading.conjugate()).real, float(observation.speed.mean())
+    celerity = GRAVITY * spectrum.parameters.te_s / TAU
+    shift = observation.speed_spread * abs(along) / max(celerity + 2 * speed * along, celerity / 2)
+    doubt = np.hypot(estimate.uncertainty.values, [0, shift, 0, shift])
+    return replace(estimate, uncertainty=estimate.uncertainty.with_values(doubt))
 
 
 def _attempt(name: str, method: Callable[[], Estimate]) -> Estimate | None:
@@ -61,26 +91,33 @@ class Chooser:
         self._ship, self._settings = ship, settings
         self._kalman = KalmanObserver(ship, _CHECK_STEPS) if settings.method == "auto" else KalmanObserver(ship)
         self._inversion = Inversion(ship)
+        self._continuity = Continuity()
 
     def estimate(self, observation: Observation) -> Estimate:
         """It raises one of `NUMERICAL_FAILURES` if there is no answer."""
-        estimate = self._by_method(observation)
+        estimate = _with_current(self._by_method(observation), observation)
+        if observation.wind and estimate.method in ("kalman", "two-step"):
+            estimate = with_wind_sea(estimate, observation.wind)
+        if estimate.wind_share is None:
+            estimate = with_doubt_of_the_unfelt(estimate)
+        estimate = self._continuity.widened(estimate, observation.end)
         channels = set(observation.channels)
         told = estimate.method == "two-step" and self._settings.wave_direction_deg is not None
         aimless = len(channels) == 1 and not told
         one_sided = estimate.method == "kalman" and not channels & {"roll", "sway", "yaw"}
         first_choice = "nonparametric" if self._settings.method == "auto" else self._settings.method
+        vague = (estimate.uncertainty.values > _VAGUE) & [True, True, not aimless, True]
         checks = {
             Reason.METHOD_FELL_BACK: estimate.method != first_choice,
             Reason.SHORT_WAVES: estimate.unseen_share > _MOSTLY_UNSEEN,
             Reason.DIRECTION_UNKNOWN: aimless,
             Reason.PORT_STARBOARD_AMBIGUOUS: one_sided and not aimless,
-            Reason.WIDE_INTERVAL: (estimate.uncertainty.values > _VAGUE)[: 2 if aimless else 3].any(),
+            Reason.WIDE_INTERVAL: vague.any() or estimate.uncertainty.missed > _MOST_MISSED,
         }
         return replace(
             estimate,
             reasons=estimate.reasons | {reason for reason, holds in checks.items() if holds},
-            systems=_known_systems(estimate),
+            systems=_known_systems(estimate, observation.wind),
         )
 
     def _by_method(self, observation: Observation) -> Estimate:

@@ -6,6 +6,7 @@ from onboard.estimators.estimate import Uncertainty
 from onboard.waves.spectra.spectrum import Spectrum
 
 _PERIOD_SCATTER = 0.9  # of the peak period over that of the height, in simulated JONSWAP seas
+_ENERGY_PERIOD_SCATTER = 0.5  # and of Te
 
 
 def gauge_uncertainty(spectrum: Spectrum, band_hz: tuple[float, float]) -> Uncertainty:
@@ -13,4 +14,4 @@ def gauge_uncertainty(spectrum: Spectrum, band_hz: tuple[float, float]) -> Uncer
     # The variance of m0 is the integral of S² over the record's length. A measured S² is too high by its own scatter.
     squares = density @ density / (1 + spectrum.relative_uncertainty**2)
     height = 0.5 * float(np.sqrt(squares / (spectrum.duration_s * spectrum.frequency_hz[1])) / density.sum())
-    return Uncertainty(height, _PERIOD_SCATTER * height, np.inf)
+    return Uncertainty(height, _PERIOD_SCATTER * height, np.inf, _ENERGY_PERIOD_SCATTER * height)

@@ -12,15 +12,21 @@ from onboard.waves.systems import WaveSystem
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """Standard uncertainties: of the logarithms of height and peak period, and of mean direction in radians."""
+    """Standard uncertainties: of ln Hs, ln Tp, the mean direction in radians, and ln Te."""
 
     hs: float
     tp: float
     direction: float
+    te: float
+    missed: float = 0.0  # how much higher ln Hs could be, at the end of its interval, for a sea that she does not feel
 
     @property
     def values(self) -> Floats:
-        return np.array([self.hs, self.tp, self.direction])
+        return np.array([self.hs, self.tp, self.direction, self.te])
+
+    def with_values(self, values: Floats) -> "Uncertainty":
+        hs, tp, direction, te = values.tolist()
+        return Uncertainty(hs, tp, direction, te, self.missed)
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class Estimate:
     felt: Floats  # the share of each cell that some sensor answers
     reasons: frozenset[Reason] = frozenset()
     systems: tuple[WaveSystem, ...] = ()  # largest first
+    wind_share: float | None = None  # of m0: the waves that nothing feels, if they are taken from the wind
 
     @property
     def unseen_share(self) -> float:
@@ -42,10 +49,11 @@ def unseen_share(felt: Floats, variance: Floats) -> float:
     return 1 - float(np.average(felt, weights=variance))
 
 
-def differences(one: DirectionalSpectrum, other: DirectionalSpectrum, period: str = "tp_s") -> Floats:
+def differences(one: DirectionalSpectrum, other: DirectionalSpectrum) -> Floats:
     """How far apart two seas are, in the terms of `Uncertainty`."""
-    ratios = [getattr(one.parameters, name) / getattr(other.parameters, name) for name in ("hs_m", period)]
-    return np.abs([*np.log(ratios), wrap(float(np.angle(one.moment) - np.angle(other.moment)))])
+    ratios = [getattr(one.parameters, name) / getattr(other.parameters, name) for name in ("hs_m", "tp_s", "te_s")]
+    hs, tp, te = np.log(ratios)
+    return np.abs([hs, tp, wrap(float(np.angle(one.moment) - np.angle(other.moment))), te])
 
 
 def height_scatter(spectrum: DirectionalSpectrum, duration_s: float) -> float:

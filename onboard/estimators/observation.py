@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from onboard.config.estimator import RESPONSES, Response
 from onboard.numerics import Floats
 from onboard.waves.spectra.welch import RollingWelch
+from onboard.waves.wind_sea import Wind
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Observation:
     interval_s: tuple[float, ...]  # between the samples of each of those, as its sensor sent them
     welch: RollingWelch
     depth_m: float | None
+    wind: Wind | None = None
+    speed_spread: float = 0.0  # m/s: the standard deviation of a current that hides in `speed`
     heave_row: int = 0  # a later row, if heave comes from a sensor elsewhere
 
     @property

@@ -5,6 +5,7 @@ import numpy as np
 from onboard.estimators.estimate import Estimate, Uncertainty, height_scatter, unseen_share
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
 from onboard.estimators.inversion.forward import GRID
+from onboard.estimators.inversion.likelihood import Likelihood
 from onboard.messages.reasons import Reason
 from onboard.numerics import Floats
 from onboard.vessel.response import Ship
@@ -38,12 +39,13 @@ def two_step(ship: Ship, spectra: CrossSpectra, direction_deg: float, spread_deg
     """`doubt` is the direction's standard uncertainty in radians. With only heave or only pitch, that one is used."""
     spread_deg = max(spread_deg, _NARROWEST_DEG)
     around = system_cells(GRID, WaveSystem(4, 10, direction_deg, spread_deg=spread_deg).row)[0][0].sum(axis=0)
-    by_frequency = (around @ spectra.response).reshape(GRID.frequencies, len(spectra.dof), -1)
+    by_frequency = (around @ spectra.response).reshape(len(spectra.response), len(spectra.dof), -1)
+    by_frequency = Likelihood(spectra, ship).nominal(by_frequency)
     names = [name for name in CHANNELS if name in spectra.channels]
     correlations, ratios, energies = [], [], []
     for name in names:
         c = spectra.channels.index(name)
-        measured, expected = spectra.measured[:, c, c].real, _SHAPES @ by_frequency[:, :, c]
+        measured, expected = spectra.measured[:, c, c].real, _SHAPES[:, : len(by_frequency)] @ by_frequency[:, :, c]
         weight = spectra.dof * spectra.live[:, c]  # in proportion to bandwidth, and to each leg's length
         correlations.append(np.maximum(_correlation(measured, expected, weight), 0))
         ratios.append(measured @ weight / (expected @ weight + 1e-30))
@@ -69,7 +71,7 @@ def two_step(ship: Ship, spectra: CrossSpectra, direction_deg: float, spread_deg
     return Estimate(
         method="two-step",
         spectrum=spectrum,
-        uncertainty=Uncertainty(float(np.linalg.norm(height)), float(period), doubt),
+        uncertainty=Uncertainty(float(np.linalg.norm(height)), float(period), doubt, float(period)),
         felt=spectra.felt,
         reasons=frozenset([Reason.MODEL_MISFIT] * bool(1 - lack[best] < _LEAST_CORRELATION)),
         systems=(WaveSystem(hs_m, float(_PERIODS_S[best]), direction_deg, float(_GAMMAS[best]), spread_deg),),

@@ -32,7 +32,7 @@ def _roll_period_s(config: Config, ship: Ship) -> float | None:
     """As configured, or else as her RAO table has it."""
     if config.vessel and config.vessel.natural_roll_period_s:
         return round(config.vessel.natural_roll_period_s, 1)
-    resonance = own_resonance(ship)
+    resonance = own_resonance(ship) if ship.table_speeds else None
     return round(resonance.period_s, 1) if resonance else None
 
 

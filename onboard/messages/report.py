@@ -19,6 +19,7 @@ class Intervals(Message):
     hs_m: Interval | None = None
     tp_s: Interval | None = None
     direction_deg: Interval | None = None
+    te_s: Interval | None = None
 
 
 class System(Message):
@@ -161,6 +162,8 @@ class Report(Stamped):
     reasons: tuple[str, ...] = ()
     channels: tuple[str, ...] = ()
     extrapolated_share: float | None = None
+    wind_share: float | None = None
+    recent_hs_m: float | None = None
     radar: Radar | None = None
     zero_crossing: ZeroCrossing | None = None
     analysis: Analysis | None = None

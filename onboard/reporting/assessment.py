@@ -13,6 +13,7 @@ from onboard.conditioning.window import Window
 from onboard.messages.reasons import Reason
 from onboard.vessel.hull import UNDER_WAY
 from onboard.vessel.response import Ship
+from onboard.waves.wind_sea import Wind
 
 LEAST_DATA_S = 150.0
 _SHORT_RECORD_S = 590.0  # about 60 waves; with fewer, the height scatters by more than a tenth
@@ -30,6 +31,8 @@ _FLATNESS = 0.7  # geometric over arithmetic mean of a spectrum: near 1 for nois
 _STILL = {Signal.ROLL: 0.2 * DEGREE, Signal.PITCH: 0.1 * DEGREE, Signal.YAW: 0.5 * DEGREE, Signal.SWAY: 0.1}
 _STILL |= {Signal.HEAVE: 0.025, Signal.IMU_HEAVE: 0.025, Signal.RADAR: 0.04, Signal.ELEVATION: 0.002}
 _STILL |= {Signal.NORTH: 0.02, Signal.EAST: 0.02}
+_BREEZE = 5.5  # m/s: force 4
+_LIVELY_M, _FAINTEST = 40.0, 0.15  # those limits shrink for a ship longer than this, down to this share
 _BEYOND_TABLE = 3 * KNOT
 
 
@@ -47,19 +50,20 @@ def band_hz(window: Window, signal: Signal) -> tuple[float, float]:
     )
 
 
-def _character(window: Window, signal: Signal) -> str | None:
+def _character(window: Window, signal: Signal, faint: float = 1.0) -> str | None:
     """Whether a signal is "still", "noise" or "waves". None if it has no whole segment."""
     if (spectrum := window.welch.spectrum([signal])) is None:
         return None
     low, high = band_hz(window, signal)
     density = spectrum.density[(spectrum.frequency_hz >= low) & (spectrum.frequency_hz <= high)]
-    if density.sum() * spectrum.frequency_hz[1] < _STILL[signal] ** 2:
+    size = np.sqrt(density.sum() * spectrum.frequency_hz[1]) / _STILL[signal]
+    if size < faint:
         return "still"
     # Averages of four bins keep the scatter of a short record from hiding a flat spectrum.
     pooled = density[: len(density) // 4 * 4].reshape(-1, 4).mean(axis=1)
     flat = np.exp(np.log(pooled + 1e-30).mean()) > _FLATNESS * pooled.mean()
     drifting = low == _LOWEST_HZ and np.argmax(density) <= 1 and pooled[0] > 0.35 * pooled.sum()
-    return "noise" if flat or drifting else "waves"
+    return "waves" if not (flat or drifting) else "noise" if size >= 1 else "still"
 
 
 def is_noise(window: Window, signal: Signal) -> bool:
@@ -72,8 +76,11 @@ def _sensor_reasons(window: Window, signals: Sequence[Signal]) -> set[Reason]:
     return {reason for name, reason in findings.items() if any(window.share(s, name) > _MANY for s in signals)}
 
 
-def assess(window: Window, wanted: Sequence[Signal]) -> Assessment:
-    """Which of the wanted signals can be used, and what is amiss with them."""
+def assess(window: Window, wanted: Sequence[Signal], faint: float = 1.0) -> Assessment:
+    """Which of the wanted signals can be used, and what is amiss with them.
+
+    Motions that are `faint` times the least that usually count are taken for waves, if they have a sea's spectrum.
+    """
     heard = [signal for signal in wanted if window.counts[ORIGINS[signal][0], "received"]]
     ever = [signal for signal in wanted if window.age_s(signal) < np.inf]
     if not heard:
@@ -84,7 +91,7 @@ def assess(window: Window, wanted: Sequence[Signal]) -> Assessment:
         reasons.add(Reason.RADAR_UNCOMPENSATED)
 
     sound_s = np.isfinite(window.samples).sum(axis=1) / RATE_HZ
-    characters = {signal: _character(window, signal) for signal in heard if sound_s[signal] >= LEAST_DATA_S}
+    characters = {signal: _character(window, signal, faint) for signal in heard if sound_s[signal] >= LEAST_DATA_S}
     usable = [signal for signal, character in characters.items() if character in ("still", "waves")]
     freshest_s = min(window.age_s(signal) for signal in usable or heard)
     if ever and freshest_s > DEAD_S:
@@ -106,6 +113,13 @@ def assess(window: Window, wanted: Sequence[Signal]) -> Assessment:
     return Assessment(
         (), frozenset(reasons | _sensor_reasons(window, heard) | ({Reason.SENSOR_TOO_SLOW} if slow else set()))
     )
+
+
+def faintest_motion(ship: Ship | None, wind: Wind | None) -> float:
+    """A large ship barely stirs in the short sea of a fresh breeze, which is no calm."""
+    if ship is None or wind is None or wind.speed < _BREEZE:
+        return 1.0
+    return float(np.clip(_LIVELY_M / ship.length_m, _FAINTEST, 1))
 
 
 def imu_reasons(window: Window) -> set[Reason]:

@@ -27,6 +27,8 @@ class SeaFields(TypedDict, total=False):
     intervals: Intervals
     systems: tuple[System, ...]
     extrapolated_share: float
+    wind_share: float | None
+    recent_hs_m: float
     radar: Radar
     zero_crossing: ZeroCrossing | None
     analysis: Analysis

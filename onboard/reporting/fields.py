@@ -1,5 +1,6 @@
 """Results in SI units to the rounded fields of a report."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,6 +19,7 @@ from onboard.waves.fits.jonswap import JonswapFit
 from onboard.waves.parameters import SeaParameters, sea_state_code
 from onboard.waves.spectra.spectrum import Spectrum
 from onboard.waves.systems import WaveSystem
+from onboard.waves.wind_sea import Wind
 
 _LEAST_MOTION_S = 30
 _NAVIGATION_S = 10  # heading and speed are means over this long, to steady them in a seaway
@@ -38,9 +40,9 @@ def _figures(values: Floats) -> tuple[float, ...]:
     return tuple(float(f"{value:.4g}") for value in values.tolist())
 
 
-def _around(value: float, log_deviation: float, digits: int) -> Interval:
-    factor = float(np.exp(Z90 * min(log_deviation, 2.0)))
-    return round(value / factor, digits), round(value * factor, digits)
+def _around(value: float, log_deviation: float, digits: int, missed: float = 0.0) -> Interval:
+    reach = Z90 * min(log_deviation, 2.0)
+    return round(value * math.exp(-reach), digits), round(value * math.exp(math.hypot(reach, missed)), digits)
 
 
 def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: float | None) -> SeaFields:
@@ -58,17 +60,20 @@ def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: f
         "sea_state_code": sea_state_code(hs_m),
         "direction_deg": compass(direction),
         "intervals": Intervals(
-            hs_m=_around(parameters.hs_m, uncertainty.hs, 3),
+            hs_m=_around(parameters.hs_m, uncertainty.hs, 3, uncertainty.missed),
             tp_s=_around(parameters.tp_s, uncertainty.tp, 2),
             direction_deg=arc,
+            te_s=_around(parameters.te_s, uncertainty.te, 2),
         ),
     }
 
 
-def system_fields(systems: Sequence[WaveSystem], with_direction: bool, with_spread: bool) -> SeaFields:
+def system_fields(
+    systems: Sequence[WaveSystem], with_direction: bool, with_spread: bool, wind: Wind | None = None
+) -> SeaFields:
     described = tuple(
         System(
-            kind="swell" if system.is_swell else "wind_sea",
+            kind="wind_sea" if (wind.drives(system) if wind else not system.is_swell) else "swell",
             hs_m=round(system.hs_m, 3),
             tp_s=round(system.tp_s, 2),
             gamma=round(system.gamma, 1),

@@ -21,6 +21,7 @@ from onboard.numerics import GRAVITY, TAU, Floats
 from onboard.reporting import fields
 from onboard.reporting.assessment import assess, band_hz, is_noise
 from onboard.reporting.draft import Draft
+from onboard.reporting.trend import add_trend
 from onboard.waves.crossings import zero_crossings
 from onboard.waves.fits.jonswap import JonswapFit, fit_jonswap
 from onboard.waves.parameters import SeaParameters, sea_parameters
@@ -180,6 +181,7 @@ def from_elevation(window: Window, settings: EstimatorConfig, draft: Draft) -> N
             arma=_described(measured.model, samples) if measured.model else None,
         ),
     }
+    add_trend(window, [Signal.ELEVATION], draft)
     if fit:
         systems = [WaveSystem(shape.hs_m, shape.tp_s, 0.0, shape.gamma) for shape in fit.systems]
         draft.sea |= fields.system_fields(systems, with_direction=False, with_spread=False)

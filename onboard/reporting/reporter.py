@@ -1,8 +1,8 @@
 """Chooses what can be said of a window, runs the estimator, and writes the report."""
 
 import logging
-from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Literal
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from onboard.conditioning.signals import Signal
 from onboard.conditioning.window import Window
 from onboard.config import Config
 from onboard.config.estimator import RESPONSES
+from onboard.config.vessel import VesselConfig
 from onboard.estimators.chooser import NUMERICAL_FAILURES, Chooser
 from onboard.estimators.estimate import Estimate
 from onboard.estimators.observation import Observation
@@ -19,17 +20,19 @@ from onboard.guidance.adviser import Adviser
 from onboard.messages.reasons import Reason, quality_of
 from onboard.messages.report import Report, SpectrumReport
 from onboard.reporting import fields
-from onboard.reporting.assessment import assess, imu_reasons, navigation_reasons
+from onboard.reporting.assessment import assess, faintest_motion, imu_reasons, navigation_reasons
 from onboard.reporting.depth import Sounding
 from onboard.reporting.directions import with_directions
 from onboard.reporting.draft import Draft
 from onboard.reporting.gauge import from_elevation, from_radar
+from onboard.reporting.trend import add_trend
 from onboard.vessel.response import Ship
 from onboard.waves.directions.spectrum import direction_and_spread
 
 log = logging.getLogger(__name__)
 
 _CALM_M = 0.1
+_LOG_ERROR, _CURRENT = 0.3, 0.6  # m/s: standard deviations of what a log, and the speed over ground, may hide
 _RADAR_TOLERANCE = 1.35  # between the radar's own height and the estimate, as a ratio
 
 
@@ -38,13 +41,7 @@ class Reporter:
         self._config = config
         self._ship = ship
         self._adviser = adviser
-        self._choosers: dict[Signal, Chooser] = {}  # for the heave of each place
-        if ship is not None:
-            at_imu = replace(ship, positions=ship.positions.model_copy(update={"motion": ship.positions.imu}))
-            self._choosers = {
-                Signal.HEAVE: Chooser(ship, config.estimator),
-                Signal.IMU_HEAVE: Chooser(at_imu, config.estimator),
-            }
+        self._choosers: dict[Literal["motion", "imu"] | None, Chooser] = {}
         self._sounding = Sounding(config.vessel.draught_m if config.vessel else None)
         covered = RESPONSES if ship is None else ship.channels
         self._wanted = [Signal(i) for i, c in enumerate(RESPONSES) if c in config.estimator.channels and c in covered]
@@ -76,7 +73,8 @@ class Reporter:
         wanted = self._wanted
         if heave is Signal.IMU_HEAVE:  # the estimators know of one place, and sway is measured at the other
             wanted = [heave, *(signal for signal in wanted if signal not in (Signal.HEAVE, Signal.SWAY))]
-        assessment = assess(window, wanted)
+        wind = window.wind.wind(window.end, (self._config.vessel or VesselConfig()).anemometer_height_m)
+        assessment = assess(window, wanted, faintest_motion(self._ship, wind))
         draft.reasons |= assessment.reasons | imu_reasons(window)
         if heave is Signal.IMU_HEAVE and window.age_s(Signal.HEAVE) < np.inf:
             draft.reasons.add(Reason.CHANNEL_LOST)
@@ -87,6 +85,7 @@ class Reporter:
             return
         if not assessment.usable:
             return
+        draft.reasons |= navigation_reasons(window, self._ship)
         observation = Observation(
             end=window.end,
             motions=window.samples,
@@ -96,16 +95,26 @@ class Reporter:
             interval_s=tuple(window.interval_s(signal) for signal in assessment.usable),
             welch=window.welch,
             depth_m=self._config.estimator.water_depth_m or self._sounding.depth_m(window),
+            wind=wind,
+            speed_spread=_CURRENT if Reason.SPEED_OVER_GROUND in draft.reasons else _LOG_ERROR,
             heave_row=heave,
         )
-        draft.reasons |= navigation_reasons(window, self._ship)
         try:
-            estimate = self._choosers[heave].estimate(observation)
+            estimate = self._chooser(self._ship, window, heave).estimate(observation)
         except NUMERICAL_FAILURES:
             log.exception("the estimator failed")
             draft.reasons.add(Reason.ESTIMATOR_FAILED)
             return
         _write_estimate(estimate, observation, draft)
+        add_trend(window, assessment.usable, draft)
+
+    def _chooser(self, ship: Ship, window: Window, heave: Signal) -> Chooser:
+        """There is one for the motion unit's heave, and one for an inertial sensor's at each place."""
+        fused = (block := window.latest.get(Channel.HEAVE)) is not None and block.revised is not None
+        place: Literal["motion", "imu"] | None = "imu" if heave is Signal.IMU_HEAVE else "motion" if fused else None
+        if place not in self._choosers:
+            self._choosers[place] = Chooser(ship.with_heave_at(place) if place else ship, self._config.estimator)
+        return self._choosers[place]
 
 
 def _write_estimate(estimate: Estimate, observation: Observation, draft: Draft) -> None:
@@ -129,10 +138,11 @@ def _write_estimate(estimate: Estimate, observation: Observation, draft: Draft) 
         "method": estimate.method,
         "channels": observation.channels,
         "extrapolated_share": round(estimate.unseen_share, 2),
+        "wind_share": None if estimate.wind_share is None else round(estimate.wind_share, 2),
         "peak_direction_deg": fields.compass(spectrum.peak_direction) if true else None,
         "relative_direction_deg": fields.compass(direction - heading) if aimed else None,
         "spread_deg": fields.degrees(spread) if aimed else None,
-        **fields.system_fields(estimate.systems, true, aimed),
+        **fields.system_fields(estimate.systems, true, aimed, observation.wind if true else None),
     }
     draft.spectrum |= fields.directional_fields(spectrum)
     draft.spectrum["direction_reference"] = "north" if observation.heading.any() or compass is not None else "bow"

@@ -9,5 +9,5 @@ EXAMPLE_VESSEL = VesselConfig(
     draught_m=6.0,
     block_coefficient=0.65,
     roll_period_s=9.5,
-    positions=Positions(radar=Position(forward_m=38, up_m=12)),
+    positions=Positions(motion=Position(), radar=Position(forward_m=38, up_m=12)),
 )

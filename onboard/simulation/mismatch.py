@@ -14,10 +14,11 @@ _FREQUENCY = np.array([0.02, 0.02, 0.025, 0.06, 0.025, 0.02])
 class MismatchedHull:
     """Each motion gets a random gain and phase that drift with frequency, and a shifted frequency axis."""
 
-    def __init__(self, hull: Hull, rng: np.random.Generator) -> None:
+    def __init__(self, hull: Hull, rng: np.random.Generator, size: float = 1.0) -> None:
+        """`size` multiplies the usual errors."""
         self._hull = hull
-        self._stretch = np.exp(rng.normal(0, _FREQUENCY))
-        self._level, self._swing = (rng.normal(0, _GAIN) + 1j * rng.normal(0, _PHASE) for _ in range(2))
+        self._stretch = np.exp(rng.normal(0, size * _FREQUENCY))
+        self._level, self._swing = (rng.normal(0, size * _GAIN) + 1j * rng.normal(0, size * _PHASE) for _ in range(2))
         self._offset = rng.uniform(0, 2 * np.pi, len(_GAIN))
 
     def motions(self, omega: Floats, bearing: Floats, speed: float, depth_m: float | None) -> Complexes:

@@ -5,13 +5,14 @@ frequency we is negative when the ship overtakes the wave. A bearing is where th
 clockwise from the bow.
 """
 
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Protocol
 
 import numpy as np
 
 from drivers.reading import KNOT
-from onboard.numerics import Complexes, Floats
+from onboard.numerics import TAU, Complexes, Floats
 
 UNDER_WAY = 4 * KNOT  # faster than this, she may meet following seas at the lowest frequencies
 
@@ -39,3 +40,20 @@ class Hull(Protocol):
 def encounter_frequency(omega: Floats, k: Floats, bearing: Floats, speed: float) -> Floats:
     """The signed frequency in rad/s at which the ship meets a wave. The arrays broadcast."""
     return np.asarray(omega + k * speed * np.cos(bearing))
+
+
+@dataclass(frozen=True)
+class RollMode:
+    """Roll as one damped oscillator. Damping is the ratio to critical damping."""
+
+    period_s: float
+    damping: float  # at rest
+    lift: float = 0.0  # what the damping gains for each m/s
+
+    def damping_at(self, speed: float | Floats) -> Floats:
+        return np.asarray(self.damping + self.lift * np.abs(speed))
+
+    def response(self, encounter: Floats, speed: float) -> Complexes:
+        """1 / (1 - r² + 2i ζ r), where r is the signed encounter frequency over the natural one."""
+        tuning = encounter * self.period_s / TAU
+        return np.asarray(1 / (1 - tuning**2 + 2j * self.damping_at(speed) * tuning))

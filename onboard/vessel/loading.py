@@ -1,22 +1,33 @@
 """From the [vessel] table to a ship."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 from onboard.config.estimator import RESPONSES, Response
 from onboard.config.vessel import VesselConfig
 from onboard.errors import InputError
-from onboard.vessel.box import BoxHull
+from onboard.numerics import GRAVITY
 from onboard.vessel.checks import long_wave_faults
+from onboard.vessel.errors import TABLE_ERRORS, ErrorModel, strip_errors
 from onboard.vessel.formats.catalogue import read_rao_table
-from onboard.vessel.hull import Mode
-from onboard.vessel.response import BOX_ERRORS, TABLE_ERRORS, Ship
+from onboard.vessel.hull import Mode, RollMode
+from onboard.vessel.installation import Installation
+from onboard.vessel.response import ABEAM, Ship
+from onboard.vessel.strip.form import HullForm
+from onboard.vessel.strip.hull import USUAL_GYRADIUS, StripHull
+from onboard.vessel.surface import roll_resonance
 from onboard.vessel.table import RaoTable
 
 log = logging.getLogger(__name__)
 
 _LENGTH_TOLERANCE = 0.15  # overall length exceeds that between perpendiculars by about a tenth
 _DRAUGHT_TOLERANCE = 0.3
+# The damping ratio of roll at rest, and what it gains for each unit of Froude number.
+_ROLL_DAMPING = {"none": (0.09, 0.2), "fins": (0.1, 1.0), "tanks": (0.25, 0.2)}
+# With no roll period given, it is this many seconds times her breadth in metres to this power. That is only a guess,
+# so its logarithm is given a wide spread, and the resonance is blunted.
+_USUAL_ROLL, _UNKNOWN_ROLL_PERIOD, _UNKNOWN_ROLL_DAMPING = (1.6, 0.65), 0.35, 0.15
 
 
 def _other_ship_faults(table: RaoTable, vessel: VesselConfig) -> list[str]:
@@ -60,7 +71,26 @@ def _from_table(path: Path, vessel: VesselConfig) -> Ship:
         name for name in RESPONSES if name == "radar" or Mode[name.upper()] in table.modes
     )
     speeds = float(table.speed[0]), float(table.speed[-1])
-    return Ship(table, length, TABLE_ERRORS, vessel.positions, covered, speeds, faults)
+    resonance = roll_resonance(table, table.omega, table.depth_m)
+    roll = RollMode(resonance.period_s, min(max(0.5 / resonance.gain, 0.03), 0.3)) if resonance else None
+    errors, installation = TABLE_ERRORS, _installation(vessel, TABLE_ERRORS, length)
+    return Ship(table, length, errors, vessel.positions, covered, speeds, faults, roll, installation)
+
+
+def _installation(vessel: VesselConfig, errors: ErrorModel, length_m: float) -> Installation:
+    reach_m = 0.0 if vessel.positions.knows("motion") else errors.unit_place * length_m
+    return Installation(reach_m, ABEAM * reach_m)
+
+
+def _from_dimensions(form: HullForm, vessel: VesselConfig) -> Ship:
+    errors, (damping, lift) = strip_errors(form.length_m), _ROLL_DAMPING[vessel.stabilisers]
+    if (period_s := vessel.natural_roll_period_s) is None:
+        period_s = _USUAL_ROLL[0] * form.breadth_m ** _USUAL_ROLL[1]
+        errors, damping = replace(errors, roll_period=_UNKNOWN_ROLL_PERIOD), max(damping, _UNKNOWN_ROLL_DAMPING)
+    roll = RollMode(period_s, damping, lift / (GRAVITY * form.length_m) ** 0.5)
+    gyradius = vessel.pitch_gyradius_m / form.length_m if vessel.pitch_gyradius_m else USUAL_GYRADIUS
+    hull, installation = StripHull(form, roll, gyradius, vessel.gm_m), _installation(vessel, errors, form.length_m)
+    return Ship(hull, form.length_m, errors, vessel.positions, RESPONSES, roll=roll, installation=installation)
 
 
 def build_ship(vessel: VesselConfig | None) -> Ship | None:
@@ -69,12 +99,10 @@ def build_ship(vessel: VesselConfig | None) -> Ship | None:
         return None
     if vessel.rao_file is not None:
         return _from_table(vessel.rao_file, vessel)
-    if not (vessel.length_m and vessel.breadth_m and vessel.draught_m and vessel.natural_roll_period_s):
+    if not (vessel.length_m and vessel.breadth_m and vessel.draught_m):
         return None
-    hull = BoxHull(
-        vessel.length_m, vessel.breadth_m, vessel.draught_m, vessel.block_coefficient, vessel.natural_roll_period_s
-    )
-    return Ship(hull, vessel.length_m, BOX_ERRORS, vessel.positions, RESPONSES)
+    dimensions = vessel.length_m, vessel.breadth_m, vessel.draught_m
+    return _from_dimensions(HullForm(*dimensions, vessel.block_coefficient, vessel.waterplane_coefficient), vessel)
 
 
 def load_ship(vessel: VesselConfig | None) -> Ship | None:

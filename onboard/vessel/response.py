@@ -1,17 +1,22 @@
 """From a wave to what each sensor reads, and how far that can be trusted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from onboard.config.estimator import Response
 from onboard.config.vessel import Position, Positions
 from onboard.numerics import TAU, Complexes, Flags, Floats
-from onboard.vessel.hull import Hull, Mode, encounter_frequency
+from onboard.vessel.errors import ErrorModel
+from onboard.vessel.hull import Hull, Mode, RollMode, encounter_frequency
+from onboard.vessel.installation import Installation
 from onboard.waves.dispersion import wavenumber
 
 BEARINGS = TAU * np.arange(72) / 72
+
+ABEAM = 0.15  # a sensor whose place is not given is this much less far to the side than it is forward or aft
 
 # Yaw is the heading less its slow part, which two first-order high-pass stages of this time constant remove.
 YAW_TIME_CONSTANT_S = 15.0
@@ -28,41 +33,6 @@ def vertical_offset(roll: Floats, pitch: Floats, origin: Position, place: Positi
     return rise
 
 
-@dataclass(frozen=True)
-class ErrorModel:
-    """How wrong a hull model may be, by channel.
-
-    `share` is the incoherent error as a share of the largest |RAO| nearby. `gain` and `phase` are the standard
-    deviations of a coherent error that varies slowly with frequency, in nepers and radians.
-    """
-
-    share: dict[Response, float]
-    gain: dict[Response, float]
-    phase: dict[Response, float]
-    coherence: dict[Response, float]  # how far a channel's coherence with the others is believed
-    past_resonance: (
-        float  # how many times larger gain and phase errors are for heave and pitch, above their natural frequency
-    )
-    observer_widening: float  # of the Kalman observer's intervals. It fits no gains, so large errors reach it in full
-
-
-TABLE_ERRORS = ErrorModel(
-    share={"heave": 0.06, "roll": 0.25, "pitch": 0.06, "sway": 0.25, "yaw": 0.4, "radar": 0.08},
-    gain={"heave": 0.05, "roll": 0.25, "pitch": 0.07, "sway": 0.15, "yaw": 0.25, "radar": 0.02},
-    phase={"heave": 0.06, "roll": 0.25, "pitch": 0.06, "sway": 0.15, "yaw": 0.25, "radar": 0.05},
-    coherence={"heave": 0.99, "roll": 0.95, "pitch": 0.99, "sway": 0.95, "yaw": 0.85, "radar": 0.98},
-    past_resonance=2.2,
-    observer_widening=1.0,
-)
-BOX_ERRORS = ErrorModel(
-    share={"heave": 0.25, "roll": 0.7, "pitch": 0.25, "sway": 0.5, "yaw": 0.7, "radar": 0.08},
-    gain={"heave": 0.10, "roll": 0.7, "pitch": 0.14, "sway": 0.3, "yaw": 0.5, "radar": 0.02},
-    phase={"heave": 0.12, "roll": 0.5, "pitch": 0.12, "sway": 0.3, "yaw": 0.4, "radar": 0.05},
-    coherence={"heave": 0.87, "roll": 0.5, "pitch": 0.87, "sway": 0.7, "yaw": 0.6, "radar": 0.98},
-    past_resonance=5.0,
-    observer_widening=1.35,
-)
-
 ANGLES: tuple[Response, ...] = ("roll", "pitch", "yaw")
 # The standard deviation of the finest motion that a sensor of each kind shows, in metres or radians.
 RESOLUTION: dict[Response, float] = {
@@ -75,6 +45,7 @@ RESOLUTION: dict[Response, float] = {
 }
 
 _FELT = 0.1  # a wave is felt if some motion is this share of the surface's own height or slope
+_LEAST_ROLL = 0.7  # of the slope of the waves that lift her: a modelled hull may roll this much, whatever it says
 _NEARBY_RATIO = 1.15  # "nearby" in frequency
 _NEARBY_BEARINGS = 4  # and in steps of 5 degrees
 _LONG_WAVE_SHARE = 0.3  # what is left of the error in heave and pitch in waves so long that any hull just follows
@@ -101,18 +72,47 @@ class Ship:
     channels: tuple[Response, ...]  # those that the hull model covers
     table_speeds: tuple[float, float] | None = None  # the lowest and highest, in m/s; None without a table
     faults: tuple[str, ...] = ()  # what the checks found wrong with her table
+    roll: RollMode | None = None  # that of the hull model, if it has a resonance
+    installation: Installation = Installation()  # noqa: RUF009
 
-    def transfer(self, omega: Floats, speed: float, depth_m: float | None, channels: Sequence[Response]) -> Transfer:
-        """`omega` rises, and is spaced closely enough to show the RAOs' peaks."""
+    def with_heave_at(self, place: Literal["motion", "imu"]) -> "Ship":
+        """The same ship, when heave is made of her inertial sensor's accelerations, which adds no lead."""
+        reach_m = 0.0 if self.positions.knows("imu") else self.errors.unit_place * self.length_m
+        return replace(
+            self,
+            positions=self.positions.model_copy(update={"motion": getattr(self.positions, place)}),
+            installation=Installation(reach_m, reach_m * ABEAM, lead=0.0, lead_spread=0.0),
+        )
+
+    def transfer(
+        self, omega: Floats, speed: float, depth_m: float | None, channels: Sequence[Response], *, unmixed: bool = False
+    ) -> Transfer:
+        """`omega` rises, and is spaced closely enough to show the RAOs' peaks.
+
+        If `unmixed`, heave leaves out what the roll and pitch among the `channels` add to it at the unit's place.
+        """
         k = wavenumber(omega, depth_m)[:, None]
         encounter = encounter_frequency(omega[:, None], k, BEARINGS, speed)
         motions = self.hull.motions(omega, BEARINGS, speed, depth_m)
         gain = np.stack([self._reads(channel, motions, k, encounter) for channel in channels], axis=-1)
+        if unmixed and "heave" in channels:
+            gain[..., list(channels).index("heave")] -= gain @ self.lever_arms(channels)
         shortness = np.clip(k * self.length_m / 3, _LONG_WAVE_SHARE, 1)
         share = [self.errors.share[c] * (shortness if c in ("heave", "pitch") else np.ones_like(k)) for c in channels]
-        error = (np.stack(share, axis=-1) * _largest_nearby(np.abs(gain), omega)) ** 2
+        size = np.abs(gain)
+        if "roll" in channels and self.table_speeds is None:
+            # The moment that rolls a tender ship is a small difference of large ones, which her form decides.
+            row = list(channels).index("roll")
+            slope = k * np.abs(np.sin(BEARINGS) * motions[..., Mode.HEAVE])
+            size[..., row] = np.maximum(size[..., row], _LEAST_ROLL * slope)
+        error = (np.stack(share, axis=-1) * _largest_nearby(size, omega)) ** 2
         surface = np.stack([k if c in ANGLES else np.ones_like(k) for c in channels], axis=-1)
         return Transfer(gain, error, encounter, (np.abs(gain) / surface).max(axis=-1) > _FELT)
+
+    def lever_arms(self, channels: Sequence[Response]) -> Floats:
+        """(channels,): the metres of heave at the motion unit that a radian of each gives."""
+        at = self.positions.motion
+        return np.array([{"pitch": at.forward_m, "roll": -at.starboard_m}.get(channel, 0.0) for channel in channels])
 
     def _reads(self, channel: Response, motions: Complexes, k: Floats, encounter: Floats) -> Complexes:
         _, sway, heave, roll, pitch, yaw = (motions[..., mode] for mode in Mode)

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from onboard.numerics import TAU, Floats
+from onboard.numerics import GRAVITY, TAU, Floats
 from onboard.numerics.kernels import kernel
 from onboard.waves.directions.spectrum import PolarGrid
 from onboard.waves.shapes import spreading_exponent
@@ -27,6 +27,11 @@ class WaveSystem:
     direction_deg: float
     gamma: float = 2.0
     spread_deg: float = 25.0
+
+    @property
+    def steepness(self) -> float:
+        """Hs over the deep-water length of the peak's waves."""
+        return self.hs_m * TAU / (GRAVITY * self.tp_s**2)
 
     @property
     def is_swell(self) -> bool:

@@ -11,7 +11,8 @@ from onboard.guidance.measured import Measured
 from onboard.guidance.outlook import Outlook
 from onboard.guidance.what_if import WhatIf, sickness_percent
 from onboard.guidance.zones import Circular
-from onboard.vessel.response import BOX_ERRORS, Ship
+from onboard.vessel.errors import STRIP_ERRORS
+from onboard.vessel.response import Ship
 from onboard.vessel.surface import surface_motions
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.systems import WaveSystem
@@ -26,7 +27,7 @@ class Raft:
         return surface_motions(omega, bearing, depth_m)
 
 
-RAFT = Ship(Raft(), 100, BOX_ERRORS, Positions(), RESPONSES)
+RAFT = Ship(Raft(), 100, STRIP_ERRORS, Positions(), RESPONSES)
 
 
 def in_swell(ship=RAFT, rms_m=1.0):

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from onboard.vessel.box import BoxHull
 from onboard.vessel.checks import long_wave_faults
 from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.table import RaoTable
+from tests.support.hulls import strip_hull
 from tests.support.outside import shared
 
 LENGTHS = {"s175.re1": 175, "supply.re1": 82.8, "tanker.4": 246, "at_rest.nc": 40}
@@ -110,7 +110,7 @@ def test_a_table_for_a_very_different_length_is_noticed(length, cause):
 
 @pytest.mark.parametrize(
     "hull",
-    [BoxHull(380, 58, 15, 0.7, 34), BoxHull(28, 11, 4.5, 0.55, 6), BoxHull(12, 4, 0.9, 0.45, 3)],
+    [strip_hull(380, 58, 15, 0.7, 34), strip_hull(28, 11, 4.5, 0.55, 6), strip_hull(12, 4, 0.9, 0.45, 3)],
     ids=["rolling slower than the longest wave", "tug", "launch"],
 )
 @pytest.mark.parametrize("step", [0.05, 0.3])

@@ -7,15 +7,15 @@ import pytest
 
 from onboard.config.vessel import VesselConfig
 from onboard.errors import InputError
-from onboard.vessel.box import BoxHull
 from onboard.vessel.checks import long_wave_faults
 from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.hull import Mode
 from onboard.vessel.loading import load_ship
 from onboard.vessel.table import RaoTable
+from tests.support.hulls import strip_hull
 from tests.support.outside import shared
 
-BOX = BoxHull(82.8, 19.2, 6.0, 0.65, 9.5)
+MODELLED = strip_hull(82.8, 19.2, 6.0, 0.65, 9.5)
 OMEGA = 0.2
 K = OMEGA**2 / 9.81
 
@@ -24,9 +24,9 @@ def veres(name):
     return read_rao_table(shared(f"data/rao/{name}.re1"))
 
 
-@pytest.mark.parametrize("name", ["box", "supply", "s175"])
+@pytest.mark.parametrize("name", ["modelled", "supply", "s175"])
 def test_in_long_waves_a_hull_follows_the_surface(name):
-    hull = BOX if name == "box" else veres(name)
+    hull = MODELLED if name == "modelled" else veres(name)
     head, starboard, astern, port = hull.motions(np.array([OMEGA]), np.radians([0, 90, 180, 270]), 0, None)[0]
     for motions in (head, starboard, astern, port):
         assert motions[Mode.HEAVE] == pytest.approx(1, abs=0.06)
@@ -45,7 +45,9 @@ def test_real_tables_pass_the_check_on_loading(name):
 
 
 def test_the_box_is_near_the_supply_vessels_table_in_swell():
-    ours, theirs = (hull.motions(np.array([0.4, 0.5]), np.radians([0, 40]), 0, None) for hull in (BOX, veres("supply")))
+    ours, theirs = (
+        hull.motions(np.array([0.4, 0.5]), np.radians([0, 40]), 0, None) for hull in (MODELLED, veres("supply"))
+    )
     modes = [Mode.HEAVE, Mode.PITCH]
     np.testing.assert_allclose(ours[..., modes], theirs[..., modes], rtol=0.15)
 
@@ -78,9 +80,9 @@ def test_another_ships_table_is_noticed():
 )
 def test_the_check_names_a_wrong_convention(spoil, fault):
     bearing, omega = np.radians(np.arange(0, 181, 30)), np.linspace(OMEGA, 1.5, 14)
-    table = RaoTable.build(np.zeros(1), bearing, omega, BOX.motions(omega, bearing, 0, None).swapaxes(0, 1)[None])
-    assert long_wave_faults(table, BOX.length_m) == []
-    (found,) = long_wave_faults(replace(table, values=spoil(table.values)), BOX.length_m)
+    table = RaoTable.build(np.zeros(1), bearing, omega, MODELLED.motions(omega, bearing, 0, None).swapaxes(0, 1)[None])
+    assert long_wave_faults(table, MODELLED.length_m) == []
+    (found,) = long_wave_faults(replace(table, values=spoil(table.values)), MODELLED.length_m)
     assert fault in found
 
 

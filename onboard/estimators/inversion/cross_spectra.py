@@ -10,6 +10,7 @@ from onboard.estimators.inversion.forward import BAND_HZ, GRID, forward_map
 from onboard.estimators.inversion.legs import Leg
 from onboard.estimators.observation import Observation
 from onboard.numerics import Complexes, Flags, Floats
+from onboard.vessel.errors import SMALL_CRAFT_M
 from onboard.vessel.hull import UNDER_WAY
 from onboard.vessel.response import RESOLUTION, Ship
 from onboard.waves.spectra.welch import SEGMENT_S
@@ -17,6 +18,8 @@ from onboard.waves.spectra.welch import SEGMENT_S
 _FLOOR = 0.002  # of each channel's peak. Whatever lies under it, model or measurement, is not believed
 _USABLE_RATE = 0.4  # of the slowest sensor's sampling rate
 _LOWEST_AT_REST_HZ = 0.03
+_HIGHEST_HZ = 0.6  # only small craft move faster than this with the waves
+_NEGLIGIBLE = 1e-4  # of the largest response
 
 
 @dataclass(frozen=True)
@@ -29,14 +32,15 @@ class CrossSpectra:
     live: Flags  # (rows, channels)
     measured: Complexes  # (rows, channels, channels)
     floor: Floats  # (channels,)
-    response: Floats  # (frequencies, directions, rows × (c² + c)), as in `forward.Map`
+    response: Floats  # (frequencies that she answers, directions, rows × (c² + c)), as in `forward.Map`
     felt: Floats  # (frequencies, directions)
     heading: float  # on the largest leg
+    speed: Floats  # (rows,), m/s
     duration_s: float
 
     def predict(self, variance: Floats) -> Floats:
         """For seas of shape (seas, frequencies, directions): (seas, rows, c² + c)."""
-        cells = variance.reshape(len(variance), -1).astype(np.float32)
+        cells = variance[:, : len(self.response)].reshape(len(variance), -1).astype(np.float32)
         return (cells @ self.response.reshape(cells.shape[1], -1)).reshape(len(cells), len(self.dof), -1)
 
     def reversing(self, channel: Response) -> Self:
@@ -46,7 +50,8 @@ class CrossSpectra:
 
 
 def cross_spectra(ship: Ship, observation: Observation, legs: list[Leg]) -> CrossSpectra:
-    highest_hz = _USABLE_RATE / np.nanmax([*observation.interval_s, 0.1])
+    quick = ship.length_m < SMALL_CRAFT_M
+    highest_hz = min(_USABLE_RATE / np.nanmax([*observation.interval_s, 0.1]), np.inf if quick else _HIGHEST_HZ)
     rows: list[tuple[Leg, slice]] = []
     maps = []
     for leg in legs:
@@ -59,7 +64,10 @@ def cross_spectra(ship: Ship, observation: Observation, legs: list[Leg]) -> Cros
     # A short leg's peak is raised by its own scatter, so the legs' peaks are averaged.
     peaks = np.array([np.einsum("bcc->bc", leg.cross[bands]).real.max(axis=0) for leg, bands in rows])
     peak = shares @ peaks / np.maximum(shares @ [leg.live for leg in legs], 1e-9)
-    response = [map_.spectra[:, :, bands].reshape(*GRID.shape, -1) for map_, (_, bands) in zip(maps, rows, strict=True)]
+    sizes = maps[0].spectra[..., : len(peak)].max(axis=(1, 2))
+    answered = np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=0)).any(axis=1)).max(initial=0) + 1
+    shape = answered, GRID.directions, -1
+    response = [map_.spectra[:answered, :, bands].reshape(shape) for map_, (_, bands) in zip(maps, rows, strict=True)]
     return CrossSpectra(
         channels=observation.channels,
         band_hz=np.concatenate([BAND_HZ[bands] for _, bands in rows]),
@@ -69,6 +77,7 @@ def cross_spectra(ship: Ship, observation: Observation, legs: list[Leg]) -> Cros
         floor=_FLOOR * peak + np.array([RESOLUTION[channel] for channel in observation.channels]) ** 2,
         response=np.concatenate(response, axis=2),
         felt=np.tensordot(shares, [map_.felt for map_ in maps], 1),
+        speed=np.concatenate([np.full(bands.stop - bands.start, leg.speed) for leg, bands in rows]),
         duration_s=float(sum(leg.dof[0] for leg in legs)) * SEGMENT_S,
         heading=float(np.angle(legs[0].headings @ np.exp(1j * np.radians(np.arange(360))))),
     )

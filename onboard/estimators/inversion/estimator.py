@@ -4,108 +4,102 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from onboard.estimators.estimate import Estimate, Uncertainty, differences, unseen_share
+from onboard.estimators.estimate import Estimate
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
+from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.intervals import uncertainty_of
-from onboard.estimators.inversion.likelihood import Likelihood, largest_deviation
-from onboard.estimators.inversion.posterior import FIELD_SHAPE, Fit
-from onboard.estimators.inversion.search import mirrored, penalised_cost, search
+from onboard.estimators.inversion.likelihood import Likelihood
+from onboard.estimators.inversion.nuisance import ERROR, GAIN, TERMS, split
+from onboard.estimators.inversion.posterior import Fit
+from onboard.estimators.inversion.search import penalised_cost, search
+from onboard.estimators.inversion.selection import select
 from onboard.estimators.observation import Observation
 from onboard.messages.reasons import Reason
-from onboard.numerics import Z90, Floats
+from onboard.numerics import Floats
 from onboard.vessel.response import Ship
-from onboard.waves.systems import HEIGHT, WaveSystem
+from onboard.waves.systems import HEIGHT, WaveSystem, system_cells
+from onboard.waves.wind_sea import Wind
 
 _RENEWAL = 0.25  # the search is made again when this share of the data is new
-_WARM_STEPS = 4
-_RIVAL_COST = 4.0  # another minimum that costs less than this more is not ruled out
-_OTHER_SIDE = np.radians(30)  # a mirrored sea that is nearer than this is the same answer
+_WARM_STEPS, _WARM_TOLERANCE = 4, 0.1
 _REVERSED_COST = 3.0  # the saving at which a reversed sign is believed
-# Ships that match their models as well as real ones do stay under these, in simulation: `largest_deviation`, and the
-# cost for each number that was measured, where chance alone would give 1 if all of them stood above the floor.
+# Ships that match their models as well as real ones do stay under these: see `_deviation`, and the cost for each
+# number that was measured, where chance alone would give 1 if all of them stood above the floor.
 _MOST_DEVIATION, _MOST_COST = 4.5, 0.6
+_MOST_ROLL_RATIO = 8.0  # no tank or fin makes her roll differ from her model by more than this
 
 
 @dataclass(frozen=True)
 class _Survey:
-    """What a global search found beside its best fit."""
+    """What the last global search found."""
 
     end: int
     duration_s: float
     channels: tuple[str, ...]
-    rivals: Floats  # uncertainties that are enough to take in the other minima
+    fit: Fit  # its best, as warm starts have moved it since
+    rivals: Floats
     reasons: frozenset[Reason]
 
 
 class Inversion:
     def __init__(self, ship: Ship) -> None:
         self._ship = ship
-        self._survey: _Survey | None = None
-        self._parametric: Fit | None = None
-        self._free: Fit | None = None
+        self._last: _Survey | None = None
 
     def estimate(self, spectra: CrossSpectra, observation: Observation, *, parametric: bool) -> Estimate:
-        end, length = observation.end, observation.end - observation.start
+        end, length, wind = observation.end, observation.end - observation.start, observation.wind
         likelihood = Likelihood(spectra, self._ship)
-        survey, self._survey = self._survey, None  # if this fails, the next starts afresh
-        cold = survey is None or survey.channels != spectra.channels or end - survey.end >= _RENEWAL * length
-        if survey is None or cold or spectra.duration_s > (1 + 2 * _RENEWAL) * survey.duration_s:
-            self._parametric, rivals, reasons = self._search(likelihood)
-            survey, self._free = _Survey(end, spectra.duration_s, spectra.channels, rivals, reasons), None
-        elif parametric and self._parametric is not None:
-            self._parametric = self._parametric.polished(likelihood, steps=_WARM_STEPS)
-        assert self._parametric is not None
-        if parametric:
-            fit = self._parametric
-        elif self._free is None:
-            fit = self._free = replace(self._parametric, field=np.zeros(FIELD_SHAPE).ravel()).polished(likelihood, 0.1)
+        last, self._last = self._last, None  # if this fails, the next starts afresh
+        if last and (last.channels != spectra.channels or (last.fit.wind and not wind)):
+            last = None
+        stale = last is None or end - last.end >= _RENEWAL * length
+        if last is None or stale or spectra.duration_s > (1 + 2 * _RENEWAL) * last.duration_s:
+            found = select(likelihood, wind, _in(wind, last.fit) if last else None, parametric=parametric)
+            reversed_ = self._is_reversed(spectra, found.windless)
+            reasons = found.reasons | frozenset([Reason.SIGN_REVERSED] * reversed_)
+            survey = _Survey(end, spectra.duration_s, spectra.channels, found.best, found.rivals, reasons)
         else:
-            fit = self._free = self._free.polished(likelihood, 0.1, _WARM_STEPS)
-        estimate = _describe(fit, spectra, survey)
-        self._survey = survey
+            survey = replace(last, fit=_in(wind, last.fit).polished(likelihood, _WARM_TOLERANCE, _WARM_STEPS))
+        estimate = _describe(survey, likelihood, self._ship)
+        self._last = survey
         return estimate
 
-    def _search(self, likelihood: Likelihood) -> tuple[Fit, Floats, frozenset[Reason]]:
-        best, *others = search(likelihood)
-        mirror = mirrored(best, likelihood)
-        if penalised_cost(mirror) < penalised_cost(best):
-            best, mirror = mirror.polished(likelihood), best
-        near = [
-            differences(best.spectrum, fit.spectrum)
-            for fit in (mirror, *others)
-            if penalised_cost(fit) < penalised_cost(best) + _RIVAL_COST
-        ]
-        reasons = set()
-        if (
-            penalised_cost(mirror) < penalised_cost(best) + _RIVAL_COST
-            and near[0][2] > _OTHER_SIDE
-            and likelihood.size > 1
-        ):
-            reasons.add(Reason.PORT_STARBOARD_AMBIGUOUS)
-        spectra = likelihood.spectra
-        if {"heave", "pitch"} <= set(spectra.channels):
-            reversed_ = Likelihood(spectra.reversing("heave"), self._ship)
-            other = search(reversed_, to_beat=best.cost)[0]
-            if penalised_cost(other) < penalised_cost(best) - _REVERSED_COST:
-                reasons.add(Reason.SIGN_REVERSED)
-        return best, np.max([np.zeros(3), *near], axis=0) / Z90, frozenset(reasons)
+    def _is_reversed(self, spectra: CrossSpectra, best: Fit) -> bool:
+        """By the motions alone, so that a wrong anemometer cannot say so."""
+        if not {"heave", "pitch"} <= set(spectra.channels):
+            return False
+        other = search(Likelihood(spectra.reversing("heave"), self._ship), to_beat=best.cost)[0]
+        return penalised_cost(other) < penalised_cost(best) - _REVERSED_COST
 
 
-def _describe(fit: Fit, spectra: CrossSpectra, survey: _Survey) -> Estimate:
-    spectrum = fit.spectrum
-    unseen = unseen_share(spectra.felt, spectrum.variance)
-    uncertainty = np.maximum(uncertainty_of(fit, spectrum, unseen, spectra.duration_s).values, survey.rivals)
-    misfit = (
-        largest_deviation(fit.nuisance) > _MOST_DEVIATION
-        or 2 * fit.cost > _MOST_COST * (spectra.live.sum(axis=1) ** 2).sum()
-    )
-    parametric = not len(fit.field)
-    systems = fit.systems[np.argsort(-fit.systems[:, HEIGHT])] if parametric else ()
+def _in(wind: Wind | None, fit: Fit) -> Fit:
+    """The same fit under the wind as it now is."""
+    return replace(fit, wind=wind) if fit.wind else fit
+
+
+def _is_misfit(fit: Fit, likelihood: Likelihood) -> bool:
+    """Whether the hull model had to be bent so far that the sea is likely to be wrong.
+
+    Roll differs from its model on most ships and says little of the height, so only a gross error in it counts.
+    """
+    spectra, sensors, (each, _) = likelihood.spectra, likelihood.sensors, split(fit.nuisance)
+    rolls = np.array([channel == "roll" for channel in spectra.channels])
+    deviation = np.maximum(np.linalg.norm(each[:, : 2 * TERMS], axis=1), each[:, ERROR])
+    level = np.abs((sensors.gain * (sensors.basis @ each[:, GAIN].T)).mean(axis=0))
+    bent = np.where(rolls, level > np.log(_MOST_ROLL_RATIO), deviation > _MOST_DEVIATION)
+    return bool(bent.any() or 2 * fit.cost > _MOST_COST * (spectra.live.sum(axis=1) ** 2).sum())
+
+
+def _describe(survey: _Survey, likelihood: Likelihood, ship: Ship) -> Estimate:
+    fit, spectra, spectrum = survey.fit, likelihood.spectra, survey.fit.spectrum
+    uncertainty = uncertainty_of(fit, spectra, ship)
+    wind_sea = system_cells(GRID, fit.systems[-1])[0][0] * fit.multiplier
     return Estimate(
-        method="parametric" if parametric else "nonparametric",
+        method="nonparametric" if len(fit.field) else "parametric",
         spectrum=spectrum,
-        uncertainty=Uncertainty(*uncertainty.tolist()),
+        uncertainty=uncertainty.with_values(np.hypot(uncertainty.values, survey.rivals)),
         felt=spectra.felt,
-        reasons=survey.reasons | frozenset([Reason.MODEL_MISFIT] * bool(misfit)),
-        systems=tuple(WaveSystem.of_row(row) for row in systems),
+        reasons=survey.reasons | frozenset([Reason.MODEL_MISFIT] * _is_misfit(fit, likelihood)),
+        systems=tuple(WaveSystem.of_row(row) for row in fit.systems[np.argsort(-fit.systems[:, HEIGHT])]),
+        wind_share=float((wind_sea * (1 - spectra.felt)).sum() / spectrum.variance.sum()) if fit.wind else None,
     )

@@ -1,4 +1,4 @@
-"""The linear map from the cells of a sea to the cross-spectra that a ship's sensors should show.
+"""The linear map from the cells of a sea to the cross-spectra of her motions, which `nuisance` then mixes.
 
 It only goes forward, from each wave to the frequency at which she meets it, so following seas are no special case.
 """
@@ -16,10 +16,10 @@ from onboard.vessel.response import BEARINGS, Ship
 from onboard.waves.directions.spectrum import PolarGrid
 from onboard.waves.spectra.welch import SEGMENT_S
 
-GRID = PolarGrid(0.035, 0.6, 52, 24)
+GRID = PolarGrid(0.035, 0.98, 61, 24)
 
 # Bands of Welch bins. They widen with frequency, since the spectra are smooth there.
-BAND_EDGES: Integers = np.concatenate([np.arange(2, 24), np.rint(np.geomspace(24, 78, 17)).astype(int)])
+BAND_EDGES: Integers = np.concatenate([np.arange(2, 24), np.rint(np.geomspace(24, 151, 26)).astype(int)])
 BAND_WIDTH = np.diff(BAND_EDGES)
 BAND_HZ = (BAND_EDGES[:-1] + (BAND_WIDTH - 1) / 2) / SEGMENT_S
 
@@ -65,7 +65,7 @@ class Map:
 @lru_cache(maxsize=4)
 def _by_bearing(ship: Ship, channels: tuple[Response, ...], speed_steps: int, depth_m: float | None) -> Map:
     omega = TAU * GRID.frequency_samples_hz(_SAMPLES_IN_CELL).ravel()
-    transfer = ship.transfer(omega, speed_steps * _SPEED_STEP, depth_m, channels)
+    transfer = ship.transfer(omega, speed_steps * _SPEED_STEP, depth_m, channels, unmixed=True)
     gain = np.where(transfer.encounter[..., None] < 0, transfer.gain.conj(), transfer.gain)
     products = np.concatenate([pack(gain[..., :, None] * gain.conj()[..., None, :]), transfer.error], axis=-1)
     products[np.abs(products) < 1e-16] = 0  # so that single precision meets no subnormal numbers, which are slow

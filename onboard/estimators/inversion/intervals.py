@@ -3,22 +3,25 @@
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from onboard.estimators.estimate import Uncertainty, height_scatter
+from onboard.estimators.estimate import Uncertainty, height_scatter, unseen_share
+from onboard.estimators.inversion.cross_spectra import CrossSpectra
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.posterior import Fit
-from onboard.numerics import Z90
-from onboard.waves.directions.spectrum import DirectionalSpectrum
+from onboard.numerics import GRAVITY, Z90
+from onboard.vessel.response import Ship
 from onboard.waves.parameters import PEAK_POWER, peak_weights
 
 _EACH_FREQUENCY = np.eye(GRID.frequencies)[:, :, None] * np.ones(GRID.directions)
 _DRAWS = np.random.default_rng(0).normal(size=(100, GRID.frequencies))  # fixed, so that a replay gives the same report
 
 # What the curvature cannot know of: the grid's own coarseness, and the shape of the waves that nothing feels.
-_LEAST = Uncertainty(hs=0.015, tp=0.01, direction=np.radians(1.0))
-_UNSEEN_HEIGHT = 0.3  # times their share of m0
+_LEAST = Uncertainty(hs=0.015, tp=0.01, direction=np.radians(1.0), te=0.015)
+_UNSEEN = Uncertainty(hs=0.2, tp=0.03, direction=np.radians(20), te=0.1)  # times their share of m0
+_BY_FROUDE = 5.0  # a hull model's error by bearing grows by this many times itself for each unit of Froude number
 
 
-def uncertainty_of(fit: Fit, spectrum: DirectionalSpectrum, unseen_share: float, duration_s: float) -> Uncertainty:
+def uncertainty_of(fit: Fit, spectra: CrossSpectra, ship: Ship) -> Uncertainty:
+    spectrum = fit.spectrum
     assert fit.curvature is not None, "the fit has been polished"
     m0, moment = spectrum.variance.sum(), spectrum.moment
     turning = (np.exp(1j * GRID.direction) / (moment * m0)).imag * np.ones(GRID.shape)
@@ -36,9 +39,16 @@ def uncertainty_of(fit: Fit, spectrum: DirectionalSpectrum, unseen_share: float,
     jump = np.quantile(np.abs(peaks - weights @ log_f), 0.9) - (log_f[1] - log_f[0])
     height = np.linalg.norm(spread[:-1].sum(axis=0)) / (2 * m0)
     # The curvature counts on the usual shape of a sea to steady its height. A real one keeps the scatter of its peak.
-    scatter = height_scatter(spectrum, duration_s)
-    return Uncertainty(
-        hs=float(np.linalg.norm([height, scatter, _LEAST.hs, _UNSEEN_HEIGHT * unseen_share])),
-        tp=float(np.hypot(max(period, jump / Z90), _LEAST.tp)),
-        direction=float(np.hypot(np.linalg.norm(spread[-1]), _LEAST.direction)),
-    )
+    scatter = height_scatter(spectrum, spectra.duration_s)
+    periods = 1 / GRID.frequency_hz
+    energy_period = np.linalg.norm((periods / spectrum.parameters.te_s - 1) @ spread[:-1]) / m0
+    # The nuisance parameters vary with frequency alone. A hull model is also wrong by bearing, and more so at speed.
+    froude = np.abs(spectra.speed).mean() / np.sqrt(GRAVITY * ship.length_m)
+    by_bearing = ship.errors.bearing * (1 + _BY_FROUDE * froude) / max(abs(moment), 0.1)
+    parts = [
+        [height, max(period, jump / Z90), np.linalg.norm(spread[-1]), energy_period],
+        [scatter, ship.errors.period, by_bearing, ship.errors.period],
+        _LEAST.values,
+        _UNSEEN.values * unseen_share(spectra.felt, spectrum.variance),
+    ]
+    return _LEAST.with_values(np.linalg.norm(np.array(parts), axis=0))

@@ -1,4 +1,4 @@
-"""The global search for the one or two wave systems that explain the motions best."""
+"""The global search for the wave systems that explain the motions best."""
 
 from dataclasses import replace
 
@@ -7,13 +7,16 @@ import numpy as np
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.likelihood import Likelihood
 from onboard.estimators.inversion.posterior import Fit
+from onboard.estimators.inversion.prior import wind_prior
 from onboard.numerics import GRAVITY, TAU, Floats, wrap
 from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, WaveSystem, system_cells
+from onboard.waves.wind_sea import Wind
 
-SECOND_SYSTEM_COST = 8.0  # what it must save, to be more than a fit to noise
+_SYSTEM_COST = 6.0  # what another system must save, to be more than a fit to noise. The wind's own sea is free
+_MOST_SYSTEMS = 3
 
 _STARTS = np.array(
-    [WaveSystem(1, tp_s, direction).row for tp_s in np.geomspace(4, 18, 8) for direction in range(0, 360, 45)]
+    [WaveSystem(1, tp_s, direction).row for tp_s in np.geomspace(2.6, 18, 10) for direction in range(0, 360, 45)]
 )
 _SHAPES = system_cells(GRID, _STARTS)[0]
 _STEEPEST = np.log(0.06 * GRAVITY / TAU) + 2 * _STARTS[:, PERIOD]
@@ -24,6 +27,7 @@ _HOPELESS = 40.0  # this much too costly with one system, a second will not save
 _FIRST_STEPS = 4
 _ROUGH = 1.0  # the tolerance while a minimum is only a candidate
 _APART_ANGLE, _APART_RATIO = np.radians(50), 1.35
+_UNLIKE_THE_WIND = 12.0  # a system that costs more than this as the wind's sea is not tried as that
 _SAME = 0.4  # of those distances
 
 
@@ -49,7 +53,7 @@ def _single_systems(likelihood: Likelihood, predictions: Floats, to_beat: float)
     spectra = likelihood.spectra
     weight = spectra.live * spectra.dof[:, None]
     measured = (np.einsum("rcc->rc", spectra.measured).real * weight).sum(axis=0) / spectra.floor
-    expected = (predictions[..., : likelihood.size] * weight).sum(axis=1) / spectra.floor
+    expected = (likelihood.nominal(predictions)[..., : likelihood.size] * weight).sum(axis=1) / spectra.floor
     heights = np.minimum(np.median(np.log((measured + 1e-9) / (expected + 1e-12)), axis=1) / 2, _STEEPEST)
     costs = likelihood.rough_costs(predictions * np.exp(2 * heights)[:, None, None])
     starts = _best_starts(heights, costs, _FIRST_TRIES if to_beat == np.inf else _FIRST_TRIES // 2)
@@ -62,20 +66,20 @@ def _single_systems(likelihood: Likelihood, predictions: Floats, to_beat: float)
     return sorted(fits, key=penalised_cost)
 
 
-def _second_starts(likelihood: Likelihood, predictions: Floats, first: Fit, count: int) -> list[Floats]:
-    """Pairs of this system and another, of which a little would lower the cost most."""
+def _further_starts(likelihood: Likelihood, predictions: Floats, first: Fit, count: int) -> list[Floats]:
+    """Further systems, of which a little would lower the cost most."""
     slopes = likelihood.evaluate(likelihood.spectra.predict(first.variance[None])[0], first.nuisance)[1]()
     jacobian = slopes.by_sea(predictions)
     scores = jacobian @ slopes.residual / np.sqrt((jacobian**2).sum(axis=1) + 1e-12)
-    seconds = _best_starts(np.minimum(first.systems[0, HEIGHT] - 0.7, _STEEPEST), -scores, count)
-    return [np.array([first.systems[0], row]) for row in seconds]
+    return _best_starts(np.minimum(first.systems[:, HEIGHT].max() - 0.7, _STEEPEST), -scores, count)
 
 
 def _two_systems(likelihood: Likelihood, predictions: Floats, single: Fit) -> list[Fit]:
     def polished(pair: Floats) -> Fit:
         return Fit.nominal(pair, likelihood.size).polished(likelihood, _ROUGH)
 
-    first, *others = _second_starts(likelihood, predictions, single, _SECOND_TRIES)
+    starts = _further_starts(likelihood, predictions, single, _SECOND_TRIES)
+    first, *others = (np.array([single.systems[0], row]) for row in starts)
     fits = [polished(first)]
     if fits[0].cost > single.cost - _PROMISING:
         return fits
@@ -91,24 +95,77 @@ def _two_systems(likelihood: Likelihood, predictions: Floats, single: Fit) -> li
     return fits
 
 
+def _one_more(likelihood: Likelihood, predictions: Floats, fit: Fit, count: int) -> list[Fit]:
+    starts = _further_starts(likelihood, predictions, fit, count) if len(fit.systems) < _MOST_SYSTEMS else []
+    return [replace(fit, systems=np.vstack([row, fit.systems])).polished(likelihood, _ROUGH) for row in starts]
+
+
 def penalised_cost(fit: Fit) -> float:
-    """The cost, with a price on each system. Lower is better."""
-    return fit.cost + SECOND_SYSTEM_COST * len(fit.systems)
+    """The cost, with a price on each system that the wind does not explain. Lower is better."""
+    return fit.cost + _SYSTEM_COST * (len(fit.systems) - bool(fit.wind))
+
+
+def _is_same(one: Fit, other: Fit) -> bool:
+    alike = (any(_are_alike(row, theirs, _SAME) for theirs in other.systems) for row in one.systems)
+    return len(one.systems) == len(other.systems) and one.wind == other.wind and all(alike)
+
+
+def distinct(fits: list[Fit]) -> list[Fit]:
+    """Best first, and each minimum once."""
+    kept: list[Fit] = []
+    for fit in sorted(fits, key=penalised_cost):
+        if not any(_is_same(fit, other) for other in kept):
+            kept.append(fit)
+    return kept
 
 
 def search(likelihood: Likelihood, *, to_beat: float = np.inf) -> list[Fit]:
-    """The minima that were found, best first. It gives up early if it is plain that none will cost under `to_beat`."""
+    """The minima that the motions alone show, best first. It gives up if plainly none will cost under `to_beat`."""
     predictions = likelihood.spectra.predict(_SHAPES)
     singles = _single_systems(likelihood, predictions, to_beat)
     if singles[0].cost > to_beat + _HOPELESS:
         return singles
-    best, *others = sorted(singles + _two_systems(likelihood, predictions, singles[0]), key=penalised_cost)
-    return [best.polished(likelihood), *others]
+    fits = distinct(singles + _two_systems(likelihood, predictions, singles[0]))
+    if len(fits[0].systems) > 1:
+        fits += _one_more(likelihood, predictions, fits[0], 1)
+    return distinct(fits)
 
 
-def mirrored(fit: Fit, likelihood: Likelihood) -> Fit:
-    """The nearest minimum to the same sea on her other side."""
-    systems = fit.systems.copy()
-    systems[:, DIRECTION] = 2 * likelihood.spectra.heading - systems[:, DIRECTION]
-    mirror = replace(fit, systems=systems, nuisance=0 * fit.nuisance).polished(likelihood, _ROUGH, _FIRST_STEPS)
-    return mirror if mirror.cost > fit.cost + 2 * _HOPELESS else mirror.polished(likelihood, _ROUGH)
+def with_wind(likelihood: Likelihood, fits: list[Fit], wind: Wind) -> list[Fit]:
+    """The minima with the wind's sea beside the systems of the best `fits`, or in place of one. Best first."""
+    usual = wind.sea.row
+    starts = [Fit.nominal(usual, likelihood.size, wind)]
+    for count in range(1, _MOST_SYSTEMS + 1):
+        for fit in [fit for fit in fits if len(fit.systems) == count][:2]:
+            if fit.cost > fits[0].cost + _HOPELESS and count > 1:
+                continue
+            tries = [np.vstack([fit.systems, usual])] if count < _MOST_SYSTEMS else []
+            for index, row in enumerate(fit.systems):
+                likely = wind_prior(row, wind)[0] < _UNLIKE_THE_WIND
+                if likely or count > 1:
+                    tries.append(np.vstack([np.delete(fit.systems, index, axis=0), row if likely else usual]))
+            starts += [replace(fit, systems=systems, wind=wind, cost=0.0) for systems in tries]
+    trials = distinct([start.polished(likelihood, _ROUGH, _FIRST_STEPS) for start in distinct(starts)])
+    found = [fit.polished(likelihood, _ROUGH) for fit in trials if fit.cost < trials[0].cost + _HOPELESS / 2]
+    best = min(found, key=penalised_cost)
+    more = _one_more(likelihood, likelihood.spectra.predict(_SHAPES), best, _MOST_SYSTEMS - len(best.systems))
+    return distinct(found + more)
+
+
+def reflections(fit: Fit, likelihood: Likelihood) -> list[Fit]:
+    """The nearest minima to the same sea on her other side, and to each system alone mirrored or turned about.
+
+    Only roll tells port from starboard, and only its phase against heave tells a sea from the opposite one.
+    """
+    direction, free = fit.systems[:, DIRECTION], len(fit.systems) - bool(fit.wind)
+    mirror, opposite = 2 * likelihood.spectra.heading - direction, direction + np.pi
+    alone = np.eye(len(direction), dtype=bool)[:free]
+    turned = [np.where(chosen, mirror, direction) for chosen in alone if len(direction) > 1]
+    turned += [np.where(chosen, other, direction) for chosen in alone for other in (opposite, mirror + np.pi)]
+    found = []
+    for directions in (mirror, *turned):
+        systems = fit.systems.copy()
+        systems[:, DIRECTION] = directions
+        start = Fit.nominal(systems, likelihood.size, fit.wind).polished(likelihood, _ROUGH, _FIRST_STEPS)
+        found.append(start if start.cost > fit.cost + _HOPELESS / 2 else start.polished(likelihood, _ROUGH))
+    return found

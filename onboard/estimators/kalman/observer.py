@@ -62,7 +62,7 @@ class KalmanObserver:
         misfit = (np.abs(excess - level) > _MISFIT_SIGMAS * doubt).any()
         misfit |= (history[-1].error_scale > _MISFIT_ERROR_SCALE).any()
         uncertainty = _uncertainty(spectrum, len(history) * ADAPT_STEPS, float((doubt**-2).sum() ** -0.5), unseen)
-        uncertainty = Uncertainty(*(self._ship.errors.observer_widening * uncertainty.values).tolist())
+        uncertainty = uncertainty.with_values(self._ship.errors.observer_widening * uncertainty.values)
         return Estimate("kalman", spectrum, uncertainty, felt, frozenset([Reason.MODEL_MISFIT] * bool(misfit)))
 
     def _finite(self, variance: Floats) -> Floats:
@@ -120,4 +120,5 @@ def _uncertainty(spectrum: DirectionalSpectrum, duration_s: float, gain: float, 
         hs=float(np.linalg.norm([1.3 * sampling, 1.8 * gain, 0.5 * unseen])),
         tp=float(np.linalg.norm([0.03, 0.6 * sampling, 0.3 * gain, 0.15 * unseen])),
         direction=float(np.linalg.norm([sampling, 2 * gain, 0.2 * unseen]) / max(abs(spectrum.moment), 0.05)),
+        te=float(np.linalg.norm([0.03, 0.5 * sampling, 0.4 * gain, 0.2 * unseen])),
     )

@@ -25,6 +25,7 @@ NO_MOTION = {
     **dict.fromkeys((Channel.SPEED, Channel.GROUND_SPEED), "speed"),
     **dict.fromkeys((Channel.LATITUDE, Channel.LONGITUDE), "position"),
     **dict.fromkeys((Channel.WIND_SPEED, Channel.WIND_ANGLE), "wind"),
+    **dict.fromkeys((Channel.TRUE_WIND_SPEED, Channel.TRUE_WIND_ANGLE, Channel.TRUE_WIND_DIRECTION), "wind"),
     Channel.DEPTH: "depth",
 }
 

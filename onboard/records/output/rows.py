@@ -5,6 +5,7 @@ from typing import Any
 from onboard.messages.report import Report
 
 _ENDS = ("low", "high")
+_LATER = ("wind_share", "recent_hs_m", "te_s_", "system3_")  # last, so that the others keep their places
 
 
 def flat(report: Report) -> dict[str, Any]:
@@ -13,7 +14,7 @@ def flat(report: Report) -> dict[str, Any]:
     for name, interval in row.pop("intervals").items():
         row |= {f"{name}_{end}": value for end, value in zip(_ENDS, interval or (None, None), strict=True)}
     systems = row.pop("systems")
-    for place in range(2):
+    for place in range(3):
         system = systems[place] if place < len(systems) else {}
         names = ("kind", "hs_m", "tp_s", "gamma", "direction_deg", "spread_deg")
         row |= {f"system{place + 1}_{name}": system.get(name) for name in names}
@@ -23,4 +24,5 @@ def flat(report: Report) -> dict[str, Any]:
     del row["analysis"]  # `reasons` names any method that gave way to another
     waves = row.pop("zero_crossing") or {}
     row |= {name: waves.get(name) for name in ("waves", "h13_m", "hmax_m", "tz_s")}
+    row |= {name: row.pop(name) for name in list(row) if name.startswith(_LATER)}
     return {name: " ".join(value) if isinstance(value, list) else value for name, value in row.items()}

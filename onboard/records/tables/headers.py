@@ -51,6 +51,8 @@ _SPELLINGS: dict[str, tuple[str, dict[str, float]]] = {
     "course_deg": ("course cog courseoverground", _ANGLE),
     "speed_kn": ("speed stw spd waterspeed logspeed speedthroughwater", _SPEED),
     "ground_speed_kn": ("groundspeed sog speedoverground gpsspeed", _SPEED),
+    "wind_speed_kn": ("windspeed truewindspeed windspeedtrue tws wspd", _SPEED),
+    "wind_direction_deg": ("winddirection winddir truewinddirection truewinddir twd wdir", _ANGLE),
     "latitude_deg": ("latitude lat", _POSITION),
     "longitude_deg": ("longitude lon long lng", _POSITION),
     "radar_range_m": ("radarrange radar range airgap", _LENGTH),

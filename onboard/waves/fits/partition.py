@@ -1,9 +1,10 @@
-"""Describes any directional spectrum as one or two wave systems (Pascoal et al. 2017, section 2.2).
+"""Describes any directional spectrum as up to three wave systems (Pascoal et al. 2017, section 2.2).
 
 The fit is to the square root of the spectrum, so that a sharp swell peak does not hide a broad wind sea.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, ROW, WaveSystem, sy
 
 _USUAL = WaveSystem(1, 1, 0).row
 _PULL = np.array([0, 0, 0, 2e-4, 2e-5])  # holds gamma and the spread where the spectrum says little of them
-_WORTH = 0.6  # a second system must bring the misfit down to this share
+_MOST_SYSTEMS = 3
+_WORTH = 0.6  # another system must bring the misfit down to this share
 _LEAST_MISFIT = 0.004  # and there must be this much to explain, where 0.5 is all of the spectrum
 _LEAST_SHARE = 0.06  # of m0
 _APART_ANGLE, _APART_RATIO = np.radians(40), 1.3  # systems closer than both are one
@@ -44,27 +46,32 @@ def _start(grid: PolarGrid, variance: Floats) -> Floats:
     return WaveSystem(4 * variance.sum() ** 0.5 + 1e-6, 1 / grid.frequency_hz[f], np.degrees(grid.direction[d])).row
 
 
-def _are_two(rows: Floats) -> bool:
-    energy, apart = np.exp(2 * rows[:, HEIGHT]), rows[0] - rows[1]
-    distinct = abs(wrap(apart[DIRECTION])) > _APART_ANGLE or abs(apart[PERIOD]) > np.log(_APART_RATIO)
-    return bool(distinct and energy.min() > _LEAST_SHARE * energy.sum())
+def _are_distinct(rows: Floats) -> bool:
+    energy, gaps = np.exp(2 * rows[:, HEIGHT]), (one - other for one, other in combinations(rows, 2))
+    apart = (abs(wrap(gap[DIRECTION])) > _APART_ANGLE or abs(gap[PERIOD]) > np.log(_APART_RATIO) for gap in gaps)
+    return bool(all(apart) and energy.min() > _LEAST_SHARE * energy.sum())
 
 
-def partition(spectrum: DirectionalSpectrum) -> tuple[WaveSystem, ...]:
-    """The systems, largest first. Together they have the spectrum's own height."""
+def partition(spectrum: DirectionalSpectrum, hints: Sequence[WaveSystem] = ()) -> tuple[WaveSystem, ...]:
+    """The systems, largest first. Together they have the spectrum's own height. `hints` are tried as a start."""
     grid, m0 = spectrum.grid, spectrum.variance.sum()
     variance = spectrum.variance / m0
     root = np.sqrt(variance)
     first = _start(grid, variance)
-    best = one = _fit(grid, root, first)
-    if one.cost > _LEAST_MISFIT:
-        # The single system may be one of the two, or a broad compromise between them.
-        for kept in (one.x, first):
-            rest = np.maximum(variance - system_cells(grid, kept)[0][0], 0)
-            two = _fit(grid, root, np.concatenate([kept, _start(grid, rest)]))
-            if two.cost < min(best.cost, _WORTH * one.cost) and _are_two(two.x.reshape(-1, ROW)):
-                best = two
-                break
+    best, hinted = _fit(grid, root, first), [hint.row - np.log(m0) / 2 * np.eye(ROW)[HEIGHT] for hint in hints]
+    for count in range(2, _MOST_SYSTEMS + 1):
+        if best.cost <= _LEAST_MISFIT:
+            break
+        starts = [np.concatenate(hinted[:count])] if len(hinted) >= count else []
+        # A single system may be one of two, or a broad compromise between them.
+        for kept in (best.x, first) if count == 2 else (best.x,):
+            rest = np.maximum(variance - system_cells(grid, kept)[0].sum(axis=0), 0)
+            starts.append(np.concatenate([kept, _start(grid, rest)]))
+        fits = (_fit(grid, root, start) for start in starts)
+        better = (fit for fit in fits if fit.cost < _WORTH * best.cost and _are_distinct(fit.x.reshape(-1, ROW)))
+        if (found := next(better, None)) is None:
+            break
+        best = found
     rows = best.x.reshape(-1, ROW).copy()
     rows[:, HEIGHT] += np.log(16 * m0 / np.exp(2 * rows[:, HEIGHT]).sum()) / 2
     return tuple(WaveSystem.of_row(row) for row in rows[np.argsort(-rows[:, HEIGHT])])

@@ -1,19 +1,25 @@
 """The parts of the spectral estimators, each against arithmetic of its own."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import approx_fprime, rosen, rosen_der, rosen_hess
 
+from onboard.config.vessel import Position, Positions
 from onboard.estimators.inversion import posterior
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
 from onboard.estimators.inversion.forward import BAND_HZ, BAND_WIDTH, GRID, forward_map
 from onboard.estimators.inversion.hermitian import congruence, pack, unpack
-from onboard.estimators.inversion.likelihood import NUISANCE, Likelihood
+from onboard.estimators.inversion.likelihood import Likelihood
+from onboard.estimators.inversion.nuisance import nuisance_count
 from onboard.numerics.optimise import minimise
 from onboard.simulation.example import EXAMPLE_VESSEL
+from onboard.vessel.installation import Installation
 from onboard.vessel.loading import load_ship
 from onboard.waves.spectra.welch import SEGMENT_S
 from onboard.waves.systems import WaveSystem, system_cells
+from onboard.waves.wind_sea import Wind
 
 SHIP = load_ship(EXAMPLE_VESSEL)
 NORTH = np.eye(360)[0]
@@ -41,20 +47,24 @@ def test_a_cell_is_met_at_its_encounter_frequency_with_all_its_variance(directio
     assert variance @ BAND_HZ == pytest.approx(met_hz, rel=0.02)
 
 
-def test_the_gradient_of_the_cost_is_its_slope():
-    rng, channels = np.random.default_rng(1), ("heave", "roll", "pitch")
-    response = forward_map(SHIP, channels, 5, NORTH, None)
+@pytest.mark.parametrize("wind", [None, Wind(9.0, 3.0, 0.1)])
+def test_the_gradient_of_the_cost_is_its_slope(wind):
+    rng, channels = np.random.default_rng(1), ("heave", "roll", "pitch", "radar")
+    at = Positions(motion=Position(forward_m=9, starboard_m=2), radar=Position(forward_m=38))
+    ship = replace(SHIP, positions=at, installation=Installation(5, 1))
+    response = forward_map(ship, channels, 5, NORTH, None)
     sea = system_cells(GRID, WaveSystem(3, 9, 50).row)[0][0]
-    measured = unpack(np.tensordot(sea, response.spectra, 2)[:, :9], 3)
-    live = np.ones((len(BAND_HZ), 3), bool)
+    measured = unpack(np.tensordot(sea, response.spectra, 2)[:, :16], 4)
+    live = np.ones((len(BAND_HZ), 4), bool)
     live[5:9, 1] = False
     floor = 0.002 * np.einsum("bcc->bc", measured).real.max(axis=0)
-    spectra = response.spectra.reshape(*GRID.shape, -1).astype(float)
+    spectra, speed = response.spectra.reshape(*GRID.shape, -1).astype(float), np.full(len(BAND_HZ), 5.0)
     likelihood = Likelihood(
-        CrossSpectra(channels, BAND_HZ, 8.0 * BAND_WIDTH, live, measured, floor, spectra, 0, 0, 0), SHIP
+        CrossSpectra(channels, BAND_HZ, 8.0 * BAND_WIDTH, live, measured, floor, spectra, 0, 0, speed, 0), ship
     )
     rows = np.array([WaveSystem(2.5, 9.6, 40).row, WaveSystem(1, 7, 200).row])
-    fit = posterior.Fit(rows, 0.3 * rng.normal(size=3 * NUISANCE), 0.3 * rng.normal(size=posterior.FIELD_SHAPE).ravel())
+    field = 0.3 * rng.normal(size=posterior.FIELD_SHAPE).ravel()
+    fit = posterior.Fit(rows, 0.3 * rng.normal(size=nuisance_count(4)), field, wind)
     x = np.concatenate([rows.ravel(), fit.field, fit.nuisance])
 
     def cost(x):

@@ -9,13 +9,13 @@ import xarray as xr
 
 from onboard.config.vessel import VesselConfig
 from onboard.errors import InputError
-from onboard.vessel.box import BoxHull
 from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.hull import Mode
 from onboard.vessel.loading import load_ship
+from tests.support.hulls import strip_hull
 
 BARGES = Path(__file__).parent / "barges"
-BOX = BoxHull(40, 10, 2, 1, 4.3)
+MODELLED = strip_hull(40, 10, 2, 1, 4.3)
 
 
 def changed(tmp_path, name, change):
@@ -27,8 +27,10 @@ def changed(tmp_path, name, change):
 def test_every_motion_agrees_with_the_box_in_long_waves(name):
     ship = load_ship(VesselConfig(rao_file=BARGES / name, length_m=40))
     assert ship.faults == ()
-    ours, box = (h.motions(np.array([0.2, 0.45]), np.radians([45, 135, 225, 315]), 0, None) for h in (ship.hull, BOX))
-    np.testing.assert_allclose(ours, box, rtol=0.15)
+    ours, modelled = (
+        h.motions(np.array([0.2, 0.45]), np.radians([45, 135, 225, 315]), 0, None) for h in (ship.hull, MODELLED)
+    )
+    np.testing.assert_allclose(ours, modelled, rtol=0.15)
 
 
 @pytest.mark.parametrize("name", ["at_rest.nc", "under_way.nc"])
@@ -48,8 +50,10 @@ def test_the_origin_of_the_mesh_does_not_matter():
 
 def test_a_wave_that_she_overtakes_still_lifts_her_bow_on_its_slope():
     omega, astern = np.array([0.7, 1.0]), np.array([np.pi])  # at 12 m/s she overtakes the second
-    ours, box = (h.motions(omega, astern, 12, None)[:, 0] for h in (read_rao_table(BARGES / "under_way.nc"), BOX))
-    assert np.abs(np.angle(ours[:, Mode.PITCH] / box[:, Mode.PITCH], deg=True)).max() < 45
+    ours, modelled = (
+        h.motions(omega, astern, 12, None)[:, 0] for h in (read_rao_table(BARGES / "under_way.nc"), MODELLED)
+    )
+    assert np.abs(np.angle(ours[:, Mode.PITCH] / modelled[:, Mode.PITCH], deg=True)).max() < 45
 
 
 def test_a_saved_rao_wins_and_limits_of_frequency_are_dropped(tmp_path):

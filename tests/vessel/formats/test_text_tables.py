@@ -7,10 +7,10 @@ import pytest
 
 from onboard.config.vessel import VesselConfig, WamitConfig
 from onboard.errors import InputError
-from onboard.vessel.box import BoxHull
 from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.hull import Mode
 from onboard.vessel.loading import load_ship
+from tests.support.hulls import strip_hull
 from tests.support.outside import shared
 
 PERIODS, BEARINGS = (5, 10, 20, 30), (0, 45, 90, 135, 180)
@@ -35,10 +35,10 @@ def read(tmp_path):
 
 
 def test_every_motion_of_the_wamit_tanker_agrees_with_the_box_in_long_waves():
-    table, box = read_rao_table(shared("data/rao/tanker.4")), BoxHull(246, 46, 10, 0.9, 12.5)
-    ours, boxes = (h.motions(table.omega[8:13], np.radians([40, 130, 220, 310]), 0, None) for h in (table, box))
+    table, modelled = read_rao_table(shared("data/rao/tanker.4")), strip_hull(246, 46, 10, 0.9, 12.5)
+    ours, boxes = (h.motions(table.omega[8:13], np.radians([40, 130, 220, 310]), 0, None) for h in (table, modelled))
     np.testing.assert_allclose(ours[..., : Mode.YAW], boxes[..., : Mode.YAW], rtol=0.15)
-    # Her fore and aft bodies differ, which adds a yaw in quadrature that a box cannot have.
+    # Her fore and aft bodies differ, which adds a yaw in quadrature that a modelled cannot have.
     np.testing.assert_allclose(ours[..., Mode.YAW].real, boxes[..., Mode.YAW].real, rtol=0.15)
 
 
