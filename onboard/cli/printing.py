@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from onboard.messages.reasons import Reason
 from onboard.messages.report import Report
 
 _COLUMNS = "{:<19} {:>5} {:>11} {:>5} {:>6} {:>6} {:>5} {:>7} {:>6} {:>7}  {:<13} {}"
@@ -42,7 +43,14 @@ def table_row(report: Report) -> str:
         for system in report.systems
         if len(report.systems) > 1
     )
-    return "\n".join([row, *parts, *_gauge_lines(report)])
+    return "\n".join([row, *parts, *_notes(report), *_gauge_lines(report)])
+
+
+def _notes(report: Report) -> Iterator[str]:
+    if {Reason.SEA_RISING, Reason.SEA_FALLING} & set(report.reasons):
+        yield f"  Hs in the last 5 minutes: {_figure(report.recent_hs_m, 2)} m"
+    if report.wind_share is not None and report.extrapolated_share:
+        yield f"  energy: {1 - report.extrapolated_share:.0%} felt, {report.wind_share:.0%} taken from the wind"
 
 
 def _gauge_lines(report: Report) -> Iterator[str]:

@@ -25,6 +25,16 @@ def _swell(text: str) -> tuple[float, float, float]:
     return height, period, direction
 
 
+def _wind(text: str) -> tuple[float, float]:
+    try:
+        speed, direction = (float(part) for part in text.split(","))
+    except ValueError:
+        speed = direction = math.nan
+    if not (0 <= speed <= 80 and math.isfinite(direction)):
+        raise InputError(f"--wind takes a speed to 80 knots and a direction, as in 20,270, not {text!r}")
+    return speed, direction
+
+
 def simulate(
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="A .csv table or an NMEA .log.")] = None,
     config: OptionalConfig = None,
@@ -34,6 +44,12 @@ def simulate(
     gamma: Annotated[float, typer.Option(min=1, max=20, help="JONSWAP peak enhancement.")] = 2.0,
     spread: Annotated[float, typer.Option(min=0, max=80, help="In degrees; 0 is long-crested.")] = 25.0,
     swell: Annotated[str | None, typer.Option(metavar="HS,TP,FROM", help="Add a second system.")] = None,
+    wind: Annotated[
+        str | None, typer.Option(metavar="KNOTS,FROM", help="Add a wind, and the sea that it raises.")
+    ] = None,
+    as_found: Annotated[
+        bool, typer.Option("--as-found", help="Let the ship differ from her model, with flawed sensors.")
+    ] = False,
     heading: Annotated[float, typer.Option(help="In degrees true.")] = 0.0,
     speed: Annotated[float, typer.Option(min=0, max=50, help="In knots.")] = 10.0,
     turn: Annotated[float, typer.Option(help="Degrees to starboard, half-way through.")] = 0.0,
@@ -49,14 +65,18 @@ def simulate(
     """
     import numpy as np
 
+    from drivers.reading import KNOT
     from onboard.config import load_config
     from onboard.records.output.files import check_target, replacing
+    from onboard.simulation import as_found as found
     from onboard.simulation.example import EXAMPLE_VESSEL
+    from onboard.simulation.mismatch import MismatchedHull
     from onboard.simulation.sea import make_sea
     from onboard.simulation.voyage import BLOCK_S, Track, sail
     from onboard.simulation.writing import write_log, write_table
     from onboard.vessel.loading import load_ship
     from onboard.waves.systems import WaveSystem
+    from onboard.waves.wind_sea import Wind
 
     log_warnings()
     if not math.isfinite(hs + tp + direction + gamma + spread + heading + speed + turn + duration):
@@ -76,10 +96,19 @@ def simulate(
     systems += [WaveSystem(*_swell(swell), gamma=4, spread_deg=12)] if swell else []
     rng, depth_m = np.random.default_rng(seed), settings.estimator.water_depth_m if settings else None
     track = Track(heading, speed, turn, duration / 2)
-    voyage = sail(make_sea(systems, rng), ship.hull, track, ship.positions, rng, depth_m, imu=imu)
+    wind_kn, wind_from = _wind(wind) if wind else (0.0, 0.0)
+    systems += [Wind(wind_kn * KNOT, math.radians(wind_from)).sea] if wind else []
+    hull, positions, flaws = ship.hull, ship.positions, found.Flaws()
+    if as_found:
+        hull, flaws = MismatchedHull(hull, rng), found.Flaws.random(rng, ship.length_m)
+        positions = positions if positions.knows("motion") else positions.model_copy(update={"motion": flaws.unit})
+    voyage = sail(make_sea(systems, rng), hull, track, positions, rng, depth_m, imu=imu)
+    if wind or as_found:
+        voyage = found.as_found(voyage, found.Weather(wind_kn, wind_from, tuple(systems)), flaws, rng)
     start = start or datetime(2026, 1, 1, tzinfo=UTC)
     origin = start.replace(tzinfo=start.tzinfo or UTC).timestamp()
     unwanted = {"sway_m"} if radar else {"sway_m", "radar_range_m"}
+    unwanted |= set() if wind else {"wind_speed_kn", "wind_direction_deg"}
     blocks = (
         {
             name: values[block["time"] < duration] + (origin if name == "time" else 0)

@@ -15,7 +15,7 @@ from onboard.waves.wind_sea import HEIGHT_SPREAD, Wind
 _SPEEDS = 9.0 * (-np.log1p(-(np.arange(12) + 0.5) / 12)) ** (1 / 2.2)
 _DIRECTIONS = TAU * np.arange(8) / 8
 _NOTICED = 0.06  # she would have noticed more than this share of the energy that she feels
-_HIGH, _EITHER_WAY = 0.9, 0.8  # the quantiles of what she could be missing that the intervals take in
+_HIGH, _EITHER_WAY = 0.95, 0.85  # the quantiles of what she could be missing that the intervals take in
 
 
 @cache

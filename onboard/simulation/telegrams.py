@@ -20,6 +20,8 @@ def _once_a_second(row: dict[str, float]) -> Iterator[tuple[str, str]]:
     yield "gps", wrap(f"GPGGA,{clock},{position},1,10,0.9,12.0,M,,M,,")
     yield "log", wrap(f"VWVHW,,T,,M,{row['speed_kn']:.1f},N,,K")
     yield "motion", wrap("PSXN,20,0,0,0,0")
+    if "wind_speed_kn" in row:
+        yield "wind", wrap(f"WIMWD,{row['wind_direction_deg']:.1f},T,,M,{row['wind_speed_kn']:.1f},N,,M")
 
 
 def telegrams(columns: Columns) -> Iterator[tuple[float, str, str]]:

@@ -47,7 +47,8 @@ def describe(ship: Ship, vessel: VesselConfig) -> dict[str, str]:
     resonance, period = own_resonance(ship), vessel.natural_roll_period_s
     found = f"{resonance.period_s:.1f} s, at {resonance.gain:.1f} times the wave slope" if resonance else "none found"
     configured = f"the configured roll period is {period:.1f} s" if period else "no roll period is configured"
-    return facts | {"roll resonance": f"{found}; {configured}"}
+    unit = "as configured" if vessel.positions.knows("motion") else "place not given; it is estimated with the sea"
+    return facts | {"roll resonance": f"{found}; {configured}", "motion unit": unit}
 
 
 def roll_period_faults(ship: Ship, vessel: VesselConfig) -> list[str]:

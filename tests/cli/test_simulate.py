@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.command import PALMER
 from tests.support.inprocess import refusal, reports, run
+from tests.support.outside import ROOT
 
 
 def voyage(*flags):
@@ -59,3 +60,12 @@ def test_refusals(tmp_path, monkeypatch, flags, cure):
     (tmp_path / "empty.toml").touch()
     (tmp_path / "ship.toml").write_text(PALMER)
     assert cure in refusal("simulate", *flags)
+
+
+@pytest.mark.parametrize("name", ["voyage.csv", "voyage.log"])
+def test_a_ship_as_found_in_a_wind(tmp_path, name):
+    run("simulate", "--hs", 2, "--tp", 13, "--wind", "22,200", "--as-found", "--output", tmp_path / name)
+    (report,) = reports(tmp_path / name, "--config", ROOT / "config.toml")
+    assert report["navigation"]["wind_speed_kn"] == pytest.approx(22, rel=0.3)
+    assert {system["kind"] for system in report["systems"]} == {"swell", "wind_sea"}
+    assert report["intervals"]["hs_m"][0] < np.hypot(2, 0.17 * 11.3**2 / 9.81) < report["intervals"]["hs_m"][1]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from drivers.formats.navigation import parse_standard
 from drivers.reading import COLUMNS, DEGREE, KNOT, Channel
 from onboard import Config, Monitor
 from onboard.reporting.depth import Sounding
@@ -33,6 +34,15 @@ def navigation(**values):
 def test_the_true_wind_is_the_apparent_wind_less_her_own_motion(motion, speed_kn, direction_deg):
     found = navigation(wind_speed=20 * KNOT, wind_angle=np.arctan2(4, 3), **motion)
     assert (found.wind_speed_kn, found.wind_direction_deg) == (speed_kn, direction_deg)
+
+
+@pytest.mark.parametrize(
+    "sentence", ["WIMWD,80.0,T,85.0,M,16.0,N,8.2,M", "WIMWD,80.0,T,,M,,N,8.23,M", "WIMWV,90.0,T,16.0,N,A"]
+)
+def test_a_true_wind_is_taken_as_it_is_sent(sentence):
+    telegram = parse_standard(sentence.split(","))
+    found = navigation(heading=350 * DEGREE, speed=12 * KNOT, **{c.value: v for c, v in dict(telegram.values).items()})
+    assert (found.wind_speed_kn, found.wind_direction_deg) == (16, 80)
 
 
 def test_a_vane_that_swings_through_the_bow_is_averaged_as_a_direction():

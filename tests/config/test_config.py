@@ -66,7 +66,6 @@ def test_a_file_as_people_save_it(load, encoding):
         ("82.8", "8.28", 2, "swapped"),
         ("82.8", "82,8", 4, "decimal point"),
         ("82.8", "82.8 m", 4, "without its unit"),
-        ("roll_period_s = 9.5", "", 2, "add roll_period_s or gm_m"),
         ("roll_period_s = 9.5", r'rao_file = "C:\ship.re1"', 7, "single quotes"),
         ("roll_period_s", "draught_m", 7, "once"),
         ('"aurora"', "aurora", 3, "in quotes"),

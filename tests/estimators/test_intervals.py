@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from onboard.estimators.inversion.forward import GRID
 from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.mismatch import MismatchedHull
 from onboard.simulation.sea import make_sea
 from onboard.simulation.voyage import Track, sail, take
 from onboard.vessel.loading import load_ship
-from onboard.waves.systems import WaveSystem
+from onboard.waves.directions.spectrum import DirectionalSpectrum
+from onboard.waves.systems import WaveSystem, system_cells
 from tests.support.voyages import START, reports_on
 
 VOYAGES = 20
@@ -25,7 +27,9 @@ def test_intervals_hold_the_truth_and_are_not_wide_for_it():
         (low, high), (short, long) = report.intervals.hs_m, report.intervals.tp_s
         first, last = report.intervals.direction_deg
         arc = (last - first) % 360
-        held.append([low <= sea.hs_m <= high, short <= sea.tp_s <= long, (sea.direction_deg - first) % 360 <= arc])
+        te_s = DirectionalSpectrum(GRID, system_cells(GRID, sea.row)[0][0]).parameters.te_s
+        periods = short <= sea.tp_s <= long, report.intervals.te_s[0] <= te_s <= report.intervals.te_s[1]
+        held.append([low <= sea.hs_m <= high, *periods, (sea.direction_deg - first) % 360 <= arc])
         widths.append([(high - low) / sea.hs_m, (long - short) / sea.tp_s, arc])
     assert (np.sum(held, axis=0) >= FEWEST_HELD).all(), np.sum(held, axis=0)
     assert (np.median(widths, axis=0) / 2 < [0.3, 0.1, 30]).all(), np.median(widths, axis=0) / 2

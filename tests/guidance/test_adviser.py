@@ -87,10 +87,8 @@ def test_limits_are_judged_on_what_is_measured_even_with_no_hull():
     ]
 
 
-def test_a_roll_period_that_is_not_the_configured_one_is_pointed_out(monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr("onboard.vessel.box._ROLL_DAMPING", 0.2)  # the model's own is higher than a real ship's
-        columns = voyage([WaveSystem(3, 11, 90)], Track(0, 0), 1200)
+def test_a_roll_period_that_is_not_the_configured_one_is_pointed_out():
+    columns = voyage([WaveSystem(3, 11, 90)], Track(0, 0), 1200)
     told = EXAMPLE_VESSEL.model_copy(update={"roll_period_s": 14})
     (report,) = reports_on(columns, vessel=told, method="kalman")
     assert report.guidance.roll_period.configured_s == 14

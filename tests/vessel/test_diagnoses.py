@@ -117,4 +117,4 @@ def test_a_table_for_a_very_different_length_is_noticed(length, cause):
 def test_an_unusual_hull_raises_no_alarm(hull, step):
     bearing, omega = np.radians(np.arange(0, 181, 30)), np.arange(0.2, 3, step)
     table = RaoTable.build(np.zeros(1), bearing, omega, hull.motions(omega, bearing, 0, None).swapaxes(0, 1)[None])
-    assert long_wave_faults(table, hull.length_m) == []
+    assert long_wave_faults(table, hull.form.length_m) == []

@@ -44,7 +44,7 @@ def test_real_tables_pass_the_check_on_loading(name):
     assert load_ship(VesselConfig(rao_file=shared(f"data/rao/{name}.re1"))).faults == ()
 
 
-def test_the_box_is_near_the_supply_vessels_table_in_swell():
+def test_strip_theory_is_near_the_supply_vessels_table_in_swell():
     ours, theirs = (
         hull.motions(np.array([0.4, 0.5]), np.radians([0, 40]), 0, None) for hull in (MODELLED, veres("supply"))
     )
@@ -81,8 +81,8 @@ def test_another_ships_table_is_noticed():
 def test_the_check_names_a_wrong_convention(spoil, fault):
     bearing, omega = np.radians(np.arange(0, 181, 30)), np.linspace(OMEGA, 1.5, 14)
     table = RaoTable.build(np.zeros(1), bearing, omega, MODELLED.motions(omega, bearing, 0, None).swapaxes(0, 1)[None])
-    assert long_wave_faults(table, MODELLED.length_m) == []
-    (found,) = long_wave_faults(replace(table, values=spoil(table.values)), MODELLED.length_m)
+    assert long_wave_faults(table, MODELLED.form.length_m) == []
+    (found,) = long_wave_faults(replace(table, values=spoil(table.values)), MODELLED.form.length_m)
     assert fault in found
 
 

@@ -26,6 +26,7 @@ _REVERSED_COST = 3.0  # the saving at which a reversed sign is believed
 # Ships that match their models as well as real ones do stay under these: see `_deviation`, and the cost for each
 # number that was measured, where chance alone would give 1 if all of them stood above the floor.
 _MOST_DEVIATION, _MOST_COST = 4.5, 0.6
+_GROSS_DEVIATION = 7.0
 _MOST_ROLL_RATIO = 8.0  # no tank or fin makes her roll differ from her model by more than this
 
 
@@ -82,12 +83,13 @@ def _is_misfit(fit: Fit, likelihood: Likelihood) -> bool:
 
     Roll differs from its model on most ships and says little of the height, so only a gross error in it counts.
     """
-    spectra, sensors, (each, _) = likelihood.spectra, likelihood.sensors, split(fit.nuisance)
+    spectra, sensors, (each, own) = likelihood.spectra, likelihood.sensors, split(fit.nuisance)
     rolls = np.array([channel == "roll" for channel in spectra.channels])
     deviation = np.maximum(np.linalg.norm(each[:, : 2 * TERMS], axis=1), each[:, ERROR])
     level = np.abs((sensors.gain * (sensors.basis @ each[:, GAIN].T)).mean(axis=0))
     bent = np.where(rolls, level > np.log(_MOST_ROLL_RATIO), deviation > _MOST_DEVIATION)
-    return bool(bent.any() or 2 * fit.cost > _MOST_COST * (spectra.live.sum(axis=1) ** 2).sum())
+    gross = max(deviation.max(), np.abs(own).max()) > _GROSS_DEVIATION
+    return bool(bent.any() or gross or 2 * fit.cost > _MOST_COST * (spectra.live.sum(axis=1) ** 2).sum())
 
 
 def _describe(survey: _Survey, likelihood: Likelihood, ship: Ship) -> Estimate:

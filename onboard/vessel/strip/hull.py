@@ -164,7 +164,10 @@ class StripHull:
         inertia = -(np.maximum(np.abs(met), _STEERED * omega[:, None]) ** 2)
         motions[..., Mode.SWAY] = force / (inertia * mass)
         yaw_inertia = volume * (self.gyradius * form.length_m) ** 2 + added[SWAY, 2]
-        motions[..., Mode.YAW] = (turning - force * (self._volume[1] + added[SWAY, 1]) / mass) / (inertia * yaw_inertia)
+        turning = turning - force * (self._volume[1] + added[SWAY, 1]) / mass
+        # The pressure on her ends, which strips lack, turns her the other way: a square hull would not yaw.
+        slender = (form.length_m**2 - form.breadth_m**2) / (form.length_m**2 + form.breadth_m**2)
+        motions[..., Mode.YAW] = slender * turning / (inertia * yaw_inertia)
         # Surge has no place in strip theory. She takes the mean of the water's acceleration over her length.
         along = k[:, None] * np.cos(bearing)
         mean = np.sinc(along * volume / form.stations.area_m2.max() / TAU) * np.exp(-k * form.draught_m / 2)[:, None]

@@ -44,13 +44,19 @@ def _lewis(stations: Stations) -> tuple[Floats, Floats, Floats]:
     return half / (1 + a1 + a3), a1, a3
 
 
+def contours(stations: Stations, angles: Floats) -> Complexes:
+    """(stations, angles): Z in metres, at angles of the unit circle from 0 at the keel to π/2 at the waterline."""
+    (scale, a1, a3), w = _lewis(stations), np.exp(1j * angles)
+    return np.asarray(scale * (w - a1 / w + a3 / w**3))
+
+
 def solve_sections(stations: Stations, wavenumbers: Floats) -> Sections:
     """`wavenumbers` are omega² / g, in rad/m, of the motions."""
     from scipy.special import expi  # a ship with a table need not wait for it
 
     scale, a1, a3 = _lewis(stations)
-    w, fitted = np.exp(1j * np.concatenate([_COLLOCATION, _QUADRATURE])), len(_COLLOCATION)
-    z, k = scale * (w - a1 / w + a3 / w**3), wavenumbers[:, None, None]
+    angles, fitted = np.concatenate([_COLLOCATION, _QUADRATURE]), len(_COLLOCATION)
+    w, z, k = np.exp(1j * angles), contours(stations, angles), wavenumbers[:, None, None]
     standing = np.exp(-k * z)
     source = -standing * expi(k * z)
 

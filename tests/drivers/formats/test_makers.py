@@ -78,7 +78,7 @@ def values(*frames, **settings):
         ("SDDPT,20.0,-1.0", {}, {"depth": 20}),
         ("SDDPT,0.0,6.0", {}, {}),
         ("WIMWV,90.0,R,36.0,K,A", {}, {"wind_angle": math.pi / 2, "wind_speed": 10}),
-        ("WIMWV,90.0,T,36.0,K,A", {}, {}),
+        ("WIMWV,90.0,T,36.0,K,A", {}, {"true_wind_angle": math.pi / 2, "true_wind_speed": 10}),
         (gill(), {"format": "gill"}, {"wind_angle": math.pi / 2, "wind_speed": 20 * KNOT}),
         (VNYMR, {}, TILT | INERTIAL),
         (b"$%b*%04X" % (VNYMR.encode(), crc_hqx(VNYMR.encode(), 0)), {"true_yaw": True}, ATTITUDE | INERTIAL),

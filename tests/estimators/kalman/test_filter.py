@@ -38,7 +38,7 @@ def test_kernels_are_the_textbook_filter(channels):
 )
 def test_finds_the_sea(track):
     sea = WaveSystem(3.0, 11.0, 80)
-    found = [reports_on(voyage([sea], track, seed=seed), method="kalman")[0] for seed in range(3)]
+    found = [reports_on(voyage([sea], track, seed=seed), method="kalman")[0] for seed in range(7)]
     assert np.median([report.hs_m for report in found]) == pytest.approx(3.0, rel=0.15)
     assert np.median([report.tp_s for report in found]) == pytest.approx(11.0, rel=0.08)
     assert np.median([degrees_apart(report.direction_deg, 80) for report in found]) < 15

@@ -12,6 +12,7 @@ from onboard.errors import InputError
 from onboard.vessel.formats.catalogue import read_rao_table
 from onboard.vessel.hull import Mode
 from onboard.vessel.loading import load_ship
+from onboard.vessel.surface import surface_motions
 from tests.support.hulls import strip_hull
 
 BARGES = Path(__file__).parent / "barges"
@@ -24,7 +25,7 @@ def changed(tmp_path, name, change):
 
 
 @pytest.mark.parametrize("name", ["at_rest.nc", "origin_aft.nc", "under_way.nc"])
-def test_every_motion_agrees_with_the_box_in_long_waves(name):
+def test_every_motion_agrees_with_strip_theory_in_long_waves(name):
     ship = load_ship(VesselConfig(rao_file=BARGES / name, length_m=40))
     assert ship.faults == ()
     ours, modelled = (
@@ -50,10 +51,9 @@ def test_the_origin_of_the_mesh_does_not_matter():
 
 def test_a_wave_that_she_overtakes_still_lifts_her_bow_on_its_slope():
     omega, astern = np.array([0.7, 1.0]), np.array([np.pi])  # at 12 m/s she overtakes the second
-    ours, modelled = (
-        h.motions(omega, astern, 12, None)[:, 0] for h in (read_rao_table(BARGES / "under_way.nc"), MODELLED)
-    )
-    assert np.abs(np.angle(ours[:, Mode.PITCH] / modelled[:, Mode.PITCH], deg=True)).max() < 45
+    ours = read_rao_table(BARGES / "under_way.nc").motions(omega, astern, 12, None)
+    lag = np.angle(ours[:, 0, Mode.PITCH] / surface_motions(omega, astern, None)[:, 0, Mode.PITCH], deg=True)
+    assert np.abs(lag).max() < 45
 
 
 def test_a_saved_rao_wins_and_limits_of_frequency_are_dropped(tmp_path):

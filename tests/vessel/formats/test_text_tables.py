@@ -34,12 +34,12 @@ def read(tmp_path):
     return read
 
 
-def test_every_motion_of_the_wamit_tanker_agrees_with_the_box_in_long_waves():
+def test_every_motion_of_the_wamit_tanker_agrees_with_strip_theory_in_long_waves():
     table, modelled = read_rao_table(shared("data/rao/tanker.4")), strip_hull(246, 46, 10, 0.9, 12.5)
-    ours, boxes = (h.motions(table.omega[8:13], np.radians([40, 130, 220, 310]), 0, None) for h in (table, modelled))
-    np.testing.assert_allclose(ours[..., : Mode.YAW], boxes[..., : Mode.YAW], rtol=0.15)
-    # Her fore and aft bodies differ, which adds a yaw in quadrature that a modelled cannot have.
-    np.testing.assert_allclose(ours[..., Mode.YAW].real, boxes[..., Mode.YAW].real, rtol=0.15)
+    ours, strips = (h.motions(table.omega[8:13], np.radians([40, 130, 220, 310]), 0, None) for h in (table, modelled))
+    np.testing.assert_allclose(ours[..., : Mode.YAW], strips[..., : Mode.YAW], rtol=0.15)
+    # Her fore and aft bodies differ, which adds a yaw in quadrature that her dimensions do not tell of.
+    np.testing.assert_allclose(ours[..., Mode.YAW].real, strips[..., Mode.YAW].real, rtol=0.15)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ const NOTES = {
   speed_over_ground: "speed is over ground",
   heading_from_course: "heading is GPS course",
   dimensions_only: "hull modelled from her dimensions",
+  wind_disagrees: "the wind does not match the sea",
   channel_lost: "a sensor is lost",
   radar_uncompensated: "radar not usable",
   method_fell_back: "another estimator was used",
@@ -32,6 +33,8 @@ const DOUBTS = {
   sign_reversed: "heave or pitch seems reversed",
   rao_check_failed: "the RAO table seems wrong",
   gauge_under_way: "periods are as she meets them",
+  sea_rising: "the sea is rising fast",
+  sea_falling: "the sea is falling fast",
   wide_interval: "the estimate is vague",
 };
 
@@ -72,6 +75,8 @@ export function showReport(report) {
   say("hs", fixed(report.hs_m));
   byId("hs").classList.toggle("long", report.hs_m >= 9.95);
   say("hs-interval", range(report.intervals.hs_m, "m"));
+  const changing = report.reasons.some((code) => code === "sea_rising" || code === "sea_falling");
+  say("hs-recent", changing ? `last 5 min ${fixed(report.recent_hs_m)} m` : "");
   say("sea-state", SEA_STATES[report.sea_state_code] ?? "");
   say("tp", fixed(report.tp_s));
   say("tp-interval", range(report.intervals.tp_s, "s"));
@@ -88,8 +93,10 @@ export function showReport(report) {
   const doubts = report.reasons.filter((code) => !NOTES[code]).map((code) => DOUBTS[code] ?? words(code));
   const notes = report.reasons.filter((code) => NOTES[code]).map((code) => NOTES[code]);
   const sentence = (parts) => (parts.length ? `${parts.join("; ").replace(/^./, (first) => first.toUpperCase())}. ` : "");
-  // Without her own RAO table, the ranges of period and direction hold less often: see docs/validation.md.
-  const odds = report.reasons.includes("dimensions_only") ? "Ranges may be too narrow." : "Ranges hold 9 times in 10.";
+  const percent = (share) => `${Math.round(100 * share)} %`;
+  const fromWind = report.wind_share >= 0.1 ? `, ${percent(report.wind_share)} taken from the wind` : "";
+  const felt = report.extrapolated_share >= 0.1 ? `Energy: ${percent(1 - report.extrapolated_share)} felt${fromWind}. ` : "";
+  const odds = `${felt}Ranges hold 9 times in 10.`;
   byId("reasons").replaceChildren(html("b", {}, sentence(doubts)), sentence(notes), report.hs_m == null ? "" : odds);
 }
 
