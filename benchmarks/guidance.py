@@ -130,7 +130,7 @@ def roll() -> None:
     ship, errors = load_ship(EXAMPLE_VESSEL), []
     for seed in SEEDS:
         rng = np.random.default_rng([seed, 2])
-        hull = MismatchedHull(replace(ship.hull, roll_period_s=rng.uniform(6, 16)), rng)
+        hull = MismatchedHull(replace(ship.hull, roll=replace(ship.roll, period_s=rng.uniform(6, 16))), rng)
         track = Track(rng.uniform(0, 360), rng.uniform(0, 14))
         columns = take(sail(make_sea(_sea(rng), rng), hull, track, ship.positions, rng), ADVICE_S)
         if observed_s := report_on(columns, EXAMPLE_VESSEL, method="kalman").guidance.roll_period.observed_s:

@@ -18,6 +18,8 @@ from onboard.waves.systems import WaveSystem, system_cells
 
 SHARED = Path(os.environ.get("SEASTATE_SHARED", Path(__file__).parents[2] / "shared"))
 MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
+WIND = ("wind_speed_kn", "wind_direction_deg")
+WRONG = np.array([25, 20, 30])  # an error of height or period in percent, or of direction in degrees, that misleads
 
 
 def _vessel(table: str, length: float, breadth: float, draught: float, block: float, roll: float) -> VesselConfig:
@@ -28,7 +30,7 @@ def _vessel(table: str, length: float, breadth: float, draught: float, block: fl
         block_coefficient=block,
         roll_period_s=roll,
         rao_file=SHARED / "data/rao" / table,
-        positions=Positions(radar=Position(forward_m=0.46 * length, up_m=12)),
+        positions=Positions(motion=Position(), radar=Position(forward_m=0.46 * length, up_m=12)),
     )
 
 

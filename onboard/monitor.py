@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
@@ -16,9 +17,12 @@ from onboard.config.vessel import Positions
 from onboard.errors import InputError
 from onboard.guidance.adviser import Adviser
 from onboard.guidance.live import LiveView
+from onboard.learning.in_use import HullInUse
+from onboard.learning.watches import Watch, WatchKeeper
 from onboard.messages.alerts import Alerts
 from onboard.messages.motion import LiveMotion
 from onboard.messages.report import Report
+from onboard.reporting.draft import Draft
 from onboard.reporting.reporter import Reporter
 from onboard.vessel.loading import load_ship
 
@@ -35,14 +39,15 @@ class Monitor:
     """Give it readings in order of time, and it returns the reports that have fallen due.
 
     Reports fall at `report_origin` plus whole multiples of the configured `every_s`, in Unix seconds. Each comes
-    6 s after its time, because the glitch filter looks ahead. The only I/O is reading the RAO file, here.
+    6 s after its time, because the glitch filter looks ahead. The only I/O is reading her hull's files, here.
     With `guidance` off, reports carry neither guidance nor alerts, and come a little sooner.
     """
 
     def __init__(self, config: Config, *, report_origin: float = 0.0, guidance: bool = True) -> None:
         self._config = config
-        self._ship = load_ship(config.vessel)
-        self._adviser = Adviser(config, self._ship) if guidance else None
+        ship = load_ship(config.vessel)
+        self._hull = HullInUse(config, ship) if ship else None
+        self._adviser = Adviser(config, self._hull) if guidance else None
         self._positions = config.vessel.positions if config.vessel else Positions()
         self._every = round(config.estimator.every_s * RATE_HZ)
         self._block = _LONG_BLOCK if self._every >= 4 * _LONG_BLOCK else _SHORT_BLOCK
@@ -53,7 +58,7 @@ class Monitor:
         """Forget every reading. Alerts stand, as they do whenever the estimate is lost."""
         self._quiet = False
         self._conditioner = Conditioner(self._positions, [sensor.name for sensor in self._config.sensors])
-        self._reporter = Reporter(self._config, self._ship, self._adviser)
+        self._reporter = Reporter(self._config, self._hull, self._adviser)
         self._live = LiveView(self._config.vessel_id)
         self._latest: Report | None = None
         self._window: Window | None = None
@@ -150,25 +155,56 @@ class Monitor:
 
     def _report(self, window: Window) -> Report:
         self._reported = window.end
-        self._latest = self._write_report(window)
+        self._latest = self._write_report(window, self._reporter.draft(window))
         return self._latest
 
-    def _write_report(self, window: Window) -> Report:
-        return self._reporter.report(window)
+    def _write_report(self, window: Window, draft: Draft) -> Report:
+        return self._reporter.report(window, draft)
 
 
-class Analyser(Monitor):
-    """A monitor with no guidance, whose reports go through further steps while their window is still at hand.
+class ExtendedMonitor(Monitor):
+    """A monitor with what the daemon and the commands need beside, and which is not promised to other programs.
 
-    The steps are no argument of `Monitor`, because a window is internal.
+    Its reports go through further `steps` while their window is still at hand. Its watches go to `on_watch`.
+    Without `estimating` it only keeps watches, and its reports have no sea.
     """
 
-    def __init__(self, config: Config, report_origin: float, steps: Sequence[Step]) -> None:
-        super().__init__(config, report_origin=report_origin, guidance=False)
-        self._steps = steps
+    def __init__(
+        self,
+        config: Config,
+        *,
+        report_origin: float = 0.0,
+        guidance: bool = True,
+        steps: Sequence[Step] = (),
+        on_watch: Callable[[Watch], None] | None = None,
+        estimating: bool = True,
+    ) -> None:
+        super().__init__(config, report_origin=report_origin, guidance=guidance)
+        self.watch_keeper = WatchKeeper()
+        self._steps, self._on_watch, self._estimating = steps, on_watch, estimating
+        self._watched_until = -math.inf
 
-    def _write_report(self, window: Window) -> Report:
-        report = super()._write_report(window)
+    @property
+    def hull(self) -> HullInUse | None:
+        return self._hull
+
+    def finish(self) -> list[Report]:
+        reports = super().finish()
+        self._hand_over(self.watch_keeper.close())
+        return reports
+
+    def _hand_over(self, watches: list[Watch]) -> None:
+        if self._on_watch:
+            for watch in watches:
+                self._on_watch(watch)
+
+    def _write_report(self, window: Window, draft: Draft) -> Report:
+        # Windows must not overlap. One that is still filling is waited for, unless the next report is far off.
+        whole = window.length + self._every > window.capacity
+        if self._on_watch and whole and not window.end - window.length < self._watched_until <= window.end:
+            self._watched_until = window.end
+            self._hand_over(self.watch_keeper.add(draft.observation, draft.reasons, window.length / RATE_HZ))
+        report = super()._write_report(window, draft if self._estimating else replace(draft, observation=None))
         for step in self._steps:
             report = step(report, window)
         return report

@@ -8,8 +8,10 @@ import typer
 
 from onboard.cli.analyze import analyze
 from onboard.cli.check import check
+from onboard.cli.compare import compare
 from onboard.cli.export import export
 from onboard.cli.hfradar import hfradar
+from onboard.cli.learn import learn
 from onboard.cli.serve import bridge, demo, fleet, run
 from onboard.cli.simulate import simulate
 from onboard.errors import InputError
@@ -21,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, run, bridge, fleet, analyze, check, export, simulate, hfradar):
+for command in (demo, run, bridge, fleet, analyze, learn, compare, check, export, simulate, hfradar):
     app.command()(command)
 
 

@@ -3,12 +3,12 @@
 import logging
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from onboard.choices import FitMethod, Method, SpectrumMethod
-from onboard.cli.common import OptionalConfig, config_or_default, log_warnings, refuse_overwriting
+from onboard.cli.common import Dates, OptionalConfig, config_or_default, log_warnings, refuse_overwriting
 from onboard.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def analyze(
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the record and its spectra.")] = None,
     spectra: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each report's spectrum.")] = None,
     rate: Annotated[float | None, typer.Option(metavar="HZ", help="For a table with no time column.")] = None,
-    dates: Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="How to read 01/02/2026.")] = None,
+    dates: Dates = None,
 ) -> None:
     """Analyse a logged record. Several files are merged by time."""
     from onboard.cli.printing import print_reports

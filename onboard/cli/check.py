@@ -1,13 +1,12 @@
 """`seastate check`. Each part of the installation is looked at by a function that gives a `Section`."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from onboard.cli.common import ConfigOption, log_warnings
+from onboard.cli.common import ConfigOption, Section, log_warnings
 from onboard.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,17 +16,6 @@ _FASTEST_KN = 60
 _LONGEST_LISTEN_S = 600
 
 
-@dataclass(frozen=True)
-class Section:
-    title: str
-    facts: Mapping[str, str]
-    faults: Sequence[str] = ()  # each with its cause and cure
-
-    def __str__(self) -> str:
-        rows = [*self.facts.items(), *(("FAULT", fault) for fault in self.faults)]
-        return "\n".join([self.title, *(f"  {name:<15} {text}" for name, text in rows)])
-
-
 def _configuration(path: Path, settings: "Config") -> Section:
     sensors = ", ".join(sensor.name for sensor in settings.sensors) or "none"
     return Section("Configuration", {"file": f"{path} is valid", "vessel": settings.vessel_id, "sensors": sensors})
@@ -35,8 +23,10 @@ def _configuration(path: Path, settings: "Config") -> Section:
 
 def _hull(settings: "Config", plot: Path | None, speed_kn: float | None) -> Section:
     from drivers.reading import KNOT
+    from onboard.learning.summary import hull_facts
     from onboard.records.plots.raos import plot_raos
     from onboard.vessel.description import describe, roll_period_faults
+    from onboard.vessel.learned import read_learned
     from onboard.vessel.loading import build_ship
 
     vessel = settings.vessel
@@ -45,6 +35,11 @@ def _hull(settings: "Config", plot: Path | None, speed_kn: float | None) -> Sect
             raise InputError("there is no hull to plot; give [vessel] a rao_file or her dimensions")
         return Section("Hull", {"source": "none: without rao_file or dimensions in [vessel], motions give no sea"})
     facts = describe(ship, vessel)
+    if vessel.learned_file:
+        facts |= {
+            "learned": str(vessel.learned_file),
+            **dict(hull_facts(read_learned(vessel.learned_file, vessel, ship), ship)),
+        }
     if plot:
         slowest, fastest = ship.table_speeds or (0.0, _FASTEST_KN * KNOT)
         speed = min(max((speed_kn or 0.0) * KNOT, slowest), fastest)

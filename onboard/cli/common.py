@@ -3,9 +3,10 @@
 import logging
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -15,7 +16,19 @@ if TYPE_CHECKING:
     from onboard.config import Config
 
 ConfigOption = Annotated[Path, typer.Option("--config", metavar="FILE", help="The TOML configuration.")]
+Dates = Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="How to read 01/02/2026.")]
 OptionalConfig = Annotated[Path | None, typer.Option("--config", metavar="FILE", help="The TOML configuration.")]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    facts: Mapping[str, str]
+    faults: Sequence[str] = ()  # each with its cause and cure
+
+    def __str__(self) -> str:
+        rows = [*self.facts.items(), *(("FAULT", fault) for fault in self.faults)]
+        return "\n".join([self.title, *(f"  {name:<15} {text}" for name, text in rows)])
 
 
 def config_or_default(path: Path | None) -> "Config":

@@ -15,7 +15,7 @@ from drivers.reading import COLUMNS
 from drivers.settings import SensorSettings, Settings, suggest
 from onboard.config.columns import SLOPES, ColumnConfig, GaugePlace
 from onboard.config.diagnostics import faulty_line, first_fault, syntax_fault
-from onboard.config.estimator import EstimatorConfig
+from onboard.config.estimator import EstimatorConfig, LearningConfig
 from onboard.config.guidance import GuidanceConfig
 from onboard.config.services import HttpConfig, MqttConfig, StorageConfig, UplinkConfig, beside_the_file
 from onboard.config.vessel import VesselConfig
@@ -32,6 +32,7 @@ class Config(Settings):
     vessel: VesselConfig | None = None
     sensors: tuple[SensorSettings, ...] = ()
     estimator: EstimatorConfig = EstimatorConfig()
+    learning: LearningConfig = LearningConfig()
     guidance: GuidanceConfig = GuidanceConfig()
     columns: dict[str, ColumnConfig] = Field(default_factory=dict)
     gauges: dict[str, GaugePlace] = Field(default_factory=dict)  # of an array, by the headers of their columns

@@ -1,4 +1,4 @@
-"""The [estimator] table."""
+"""The [estimator] and [learning] tables."""
 
 from typing import Literal, get_args
 
@@ -11,6 +11,11 @@ Response = Literal["heave", "roll", "pitch", "sway", "yaw", "radar"]
 
 RESPONSES: tuple[Response, ...] = get_args(Response)
 SHORTEST_WINDOW_S = 180.0
+
+
+class LearningConfig(Settings):
+    enabled: bool = True  # the daemon learns her hull
+    follow_roll_period: bool = True
 
 
 class EstimatorConfig(Settings):

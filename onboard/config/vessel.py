@@ -58,6 +58,7 @@ class VesselConfig(Settings):
     stabilisers: Literal["none", "fins", "tanks"] = "none"
     anemometer_height_m: float = Field(default=10.0, ge=1, le=100)
     rao_file: LocalPath | None = None
+    learned_file: LocalPath | None = None
     wamit: WamitConfig | None = None
     positions: Positions = Positions()
 
@@ -74,6 +75,8 @@ class VesselConfig(Settings):
         dimensions = {name: getattr(self, name) for name in ("length_m", "breadth_m", "draught_m")}
         if self.length_m and self.breadth_m and self.breadth_m > self.length_m:
             raise ValueError("breadth_m is greater than length_m; are they swapped?")
+        if self.learned_file and not (self.rao_file or self.length_m):
+            raise ValueError("learned_file corrects a hull: keep the dimensions or rao_file that it started from")
         if self.wamit and self.rao_file is None:
             raise ValueError("[vessel.wamit] describes a table: add rao_file")
         missing = [name for name, value in dimensions.items() if value is None]

@@ -15,7 +15,7 @@ from onboard.estimators.inversion.legs import legs_of
 from onboard.estimators.kalman.observer import KalmanObserver
 from onboard.estimators.observation import Observation
 from onboard.estimators.two_step import CHANNELS, two_step
-from onboard.estimators.unfelt import with_doubt_of_the_unfelt, with_wind_sea
+from onboard.estimators.unfelt import with_usual_wind_sea, with_wind_sea
 from onboard.messages.reasons import Reason
 from onboard.numerics import GRAVITY, TAU
 from onboard.vessel.response import Ship
@@ -87,11 +87,11 @@ def _attempt(name: str, method: Callable[[], Estimate]) -> Estimate | None:
 
 
 class Chooser:
-    def __init__(self, ship: Ship, settings: EstimatorConfig) -> None:
-        self._ship, self._settings = ship, settings
+    def __init__(self, ship: Ship, settings: EstimatorConfig, continuity: Continuity) -> None:
+        self.ship, self._settings = ship, settings
         self._kalman = KalmanObserver(ship, _CHECK_STEPS) if settings.method == "auto" else KalmanObserver(ship)
         self._inversion = Inversion(ship)
-        self._continuity = Continuity()
+        self._continuity = continuity
 
     def estimate(self, observation: Observation) -> Estimate:
         """It raises one of `NUMERICAL_FAILURES` if there is no answer."""
@@ -99,7 +99,7 @@ class Chooser:
         if observation.wind and estimate.method in ("kalman", "two-step"):
             estimate = with_wind_sea(estimate, observation.wind)
         if estimate.wind_share is None:
-            estimate = with_doubt_of_the_unfelt(estimate)
+            estimate = with_usual_wind_sea(estimate, self.ship, observation)
         estimate = self._continuity.widened(estimate, observation.end)
         channels = set(observation.channels)
         told = estimate.method == "two-step" and self._settings.wave_direction_deg is not None
@@ -124,7 +124,7 @@ class Chooser:
         method = self._settings.method
         if method == "kalman" or not (legs := legs_of(observation)):
             return self._kalman.estimate(observation)
-        spectra = cross_spectra(self._ship, observation, legs)
+        spectra = cross_spectra(self.ship, observation, legs)
         if method == "two-step" and set(CHANNELS) & set(observation.channels):
             return self._two_step(observation, spectra)
         if method != "auto":
@@ -140,9 +140,9 @@ class Chooser:
 
     def _two_step(self, observation: Observation, spectra: CrossSpectra) -> Estimate:
         if (told := self._settings.wave_direction_deg) is not None:
-            return two_step(self._ship, spectra, told, self._settings.wave_spread_deg, _TOLD_DIRECTION)
+            return two_step(self.ship, spectra, told, self._settings.wave_spread_deg, _TOLD_DIRECTION)
         guide = self._inversion.estimate(spectra, observation, parametric=True)
         direction, spread = np.degrees(direction_and_spread(guide.spectrum.moment)).tolist()
-        estimate = two_step(self._ship, spectra, direction, spread, guide.uncertainty.direction)
+        estimate = two_step(self.ship, spectra, direction, spread, guide.uncertainty.direction)
         doubts = guide.reasons | {Reason.ESTIMATORS_DISAGREE} if _disagree(estimate, guide) else guide.reasons
         return replace(estimate, reasons=estimate.reasons | doubts)

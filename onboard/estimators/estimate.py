@@ -38,6 +38,7 @@ class Estimate:
     reasons: frozenset[Reason] = frozenset()
     systems: tuple[WaveSystem, ...] = ()  # largest first
     wind_share: float | None = None  # of m0: the waves that nothing feels, if they are taken from the wind
+    roll_period: tuple[float, float] | None = None  # in seconds as this window shows it, and the deviation of its log
 
     @property
     def unseen_share(self) -> float:

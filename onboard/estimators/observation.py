@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from onboard.config.estimator import RESPONSES, Response
 from onboard.numerics import Floats
+from onboard.vessel.response import HeaveFrom
 from onboard.waves.spectra.welch import RollingWelch
 from onboard.waves.wind_sea import Wind
 
@@ -22,6 +23,7 @@ class Observation:
     depth_m: float | None
     wind: Wind | None = None
     speed_spread: float = 0.0  # m/s: the standard deviation of a current that hides in `speed`
+    heave_from: HeaveFrom = "unit"
     heave_row: int = 0  # a later row, if heave comes from a sensor elsewhere
 
     @property

@@ -1,12 +1,15 @@
-"""The wind sea that she does not feel: taken from the wind if that is known, and otherwise allowed for as a doubt."""
+"""The wind sea that she does not feel: taken from the wind if that is known, and otherwise from the usual winds."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
+from onboard.config.estimator import Response
 from onboard.estimators.estimate import Estimate, differences
-from onboard.numerics import TAU, Z90, Floats
+from onboard.estimators.observation import Observation
+from onboard.numerics import TAU, Z90, Floats, mean_angle
+from onboard.vessel.response import BEARINGS, Ship
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.systems import PERIOD, ROW, system_cells
 from onboard.waves.wind_sea import HEIGHT_SPREAD, Wind
@@ -14,7 +17,7 @@ from onboard.waves.wind_sea import HEIGHT_SPREAD, Wind
 # Twelve equally likely winds of the open sea, in m/s: a Weibull distribution of scale 9 and shape 2.2.
 _SPEEDS = 9.0 * (-np.log1p(-(np.arange(12) + 0.5) / 12)) ** (1 / 2.2)
 _DIRECTIONS = TAU * np.arange(8) / 8
-_NOTICED = 0.06  # she would have noticed more than this share of the energy that she feels
+_NOTICED = 0.04  # a sea that added this share to the variance of one of her motions would have been found
 _HIGH, _EITHER_WAY = 0.95, 0.85  # the quantiles of what she could be missing that the intervals take in
 
 
@@ -39,22 +42,42 @@ def _lacking(seas: Floats, variance: Floats) -> Floats:
 def with_wind_sea(estimate: Estimate, wind: Wind) -> Estimate:
     """For a method that has no place for the wind: its usual sea is added where nothing is felt."""
     felt, grid = estimate.spectrum, estimate.spectrum.grid
-    added = _lacking(_cells(grid, wind.sea.row), felt.variance)[0] * (1 - estimate.felt)
+    added = _lacking(_cells(grid, wind.sea.row), felt.variance)[0] * np.maximum(1 - estimate.felt, 0)
     whole = DirectionalSpectrum(grid, felt.variance + added)
     doubt = 2 * HEIGHT_SPREAD * differences(whole, felt)
     uncertainty = estimate.uncertainty.with_values(np.hypot(estimate.uncertainty.values, doubt))
     return replace(estimate, spectrum=whole, uncertainty=uncertainty, wind_share=added.sum() / whole.variance.sum())
 
 
-def with_doubt_of_the_unfelt(estimate: Estimate) -> Estimate:
-    """With no wind to go by, the intervals take in the wind seas that her motions do not rule out."""
-    spectrum, grid = estimate.spectrum, estimate.spectrum.grid
-    added = _lacking(_wind_seas(grid), spectrum.variance)
-    unnoticed = (added * estimate.felt).sum(axis=(1, 2)) < _NOTICED * (spectrum.variance * estimate.felt).sum()
-    if not unnoticed.any():
+@lru_cache(maxsize=4)
+def _squared_gains(
+    ship: Ship, grid: PolarGrid, speed: int, depth_m: float | None, channels: tuple[Response, ...]
+) -> Floats:
+    return np.abs(ship.transfer(TAU * grid.frequency_hz, speed, depth_m, channels).gain) ** 2
+
+
+def with_usual_wind_sea(estimate: Estimate, ship: Ship, observation: Observation) -> Estimate:
+    """With no wind to go by, the median of the wind seas that her motions do not rule out is added, from no side.
+
+    The intervals take in the others.
+    """
+    felt, grid = estimate.spectrum, estimate.spectrum.grid
+    added = _lacking(_wind_seas(grid), felt.variance)
+    bearings = np.rint((grid.direction - mean_angle(observation.heading)) / BEARINGS[1]).astype(int) % len(BEARINGS)
+    speed = round(float(observation.speed.mean()))
+    gains = _squared_gains(ship, grid, speed, observation.depth_m, observation.channels)[:, bearings]
+    shares = np.tensordot(added, gains, 2) / (np.tensordot(felt.variance, gains, 2) + 1e-30)
+    # Roll is known too poorly to tell of a small sea, unless there is nothing else.
+    telling = [channel != "roll" or len(observation.channels) == 1 for channel in observation.channels]
+    added = added[shares[:, telling].max(axis=1) < _NOTICED]
+    if not len(added):
         return estimate
-    seas = (DirectionalSpectrum(grid, spectrum.variance + more) for more in added[unnoticed])
-    apart = np.array([differences(sea, spectrum) for sea in seas])
-    doubt = np.quantile(apart, _EITHER_WAY, axis=0) / Z90 * [0, 1, 1, 1]
+    usual = added.mean(axis=0)
+    usual *= np.median(added.sum(axis=(1, 2))) / (usual.sum() + 1e-12)
+    whole = DirectionalSpectrum(grid, felt.variance + usual)
+    apart = np.array([differences(DirectionalSpectrum(grid, felt.variance + more), whole) for more in added])
+    doubt = np.quantile(apart, _EITHER_WAY, axis=0) / Z90
+    doubt[0] = differences(whole, felt)[0] / Z90  # there may be none at all
     uncertainty = estimate.uncertainty.with_values(np.hypot(estimate.uncertainty.values, doubt))
-    return replace(estimate, uncertainty=replace(uncertainty, missed=float(np.quantile(apart[:, 0], _HIGH))))
+    missed = float(np.quantile(apart[:, 0], _HIGH))
+    return replace(estimate, spectrum=whole, uncertainty=replace(uncertainty, missed=missed))

@@ -3,7 +3,6 @@
 from typing import get_args
 
 from drivers.reading import KNOT
-from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.window import Window
 from onboard.config import Config
 from onboard.config.vessel import Positions
@@ -12,38 +11,25 @@ from onboard.guidance.alerts import rules
 from onboard.guidance.alerts.book import AlertBook, Finding
 from onboard.guidance.measured import Measured, measure
 from onboard.guidance.outlook import Outlook
-from onboard.guidance.roll_period import observed_roll_period_s
 from onboard.guidance.what_if import WhatIf
 from onboard.guidance.zones import EXACT, HOLDING, Circular, Margin
+from onboard.learning.in_use import HullInUse
 from onboard.messages.alerts import Alerts
 from onboard.messages.base import changed
 from onboard.messages.guidance import Danger, Guidance, RollPeriod
 from onboard.messages.report import Report
 from onboard.numerics import GRAVITY
-from onboard.vessel.description import own_resonance
-from onboard.vessel.response import Ship
 
 _DANGERS = frozenset(get_args(Danger))
 _TOP_FROUDE, _TOP_SPEED_KN = 0.3, 30.0  # few displacement ships are faster than either
-_ROLL_PERIOD_EVERY = 60 * RATE_HZ
-
-
-def _roll_period_s(config: Config, ship: Ship) -> float | None:
-    """As configured, or else as her RAO table has it."""
-    if config.vessel and config.vessel.natural_roll_period_s:
-        return round(config.vessel.natural_roll_period_s, 1)
-    resonance = own_resonance(ship) if ship.table_speeds else None
-    return round(resonance.period_s, 1) if resonance else None
 
 
 class Adviser:
-    def __init__(self, config: Config, ship: Ship | None) -> None:
-        self._ship, self._settings = ship, config.guidance
+    def __init__(self, config: Config, hull: HullInUse | None) -> None:
+        self._hull, self._settings = hull, config.guidance
         self._positions = config.vessel.positions if config.vessel else Positions()
-        self._circular = Circular(ship.length_m, _roll_period_s(config, ship), config.guidance) if ship else None
         self._book = AlertBook(config.guidance.clear_after_s)
         self._expected: set[Danger] = set()  # the limits that were last judged on the what-if
-        self._observed: tuple[int | None, float | None] = None, None  # a minute's number, and its roll period
 
     def acknowledge(self, alert_id: str) -> Alerts | None:
         return self._book.acknowledge(alert_id)
@@ -52,7 +38,7 @@ class Adviser:
         """The same report with its guidance and alerts. `estimate` is the one behind it, if the motions gave one."""
         measured = measure(window, self._positions)
         outlook = self._outlook(report, measured, estimate, depth_m)
-        guidance = self._guidance(report, window, outlook)
+        guidance = self._guidance(report, outlook)
         alerts = self._alerts(report, measured, outlook, guidance)
         if guidance and outlook and (now := guidance.present) and (now.dangers or self._book.codes & _DANGERS):
             guidance = changed(guidance, ways_out=outlook.ways_out(now.heading_deg, now.speed_kn))
@@ -61,27 +47,26 @@ class Adviser:
     def _outlook(
         self, report: Report, measured: Measured, estimate: Estimate | None, depth_m: float | None
     ) -> Outlook | None:
-        ship, speed_kn = self._ship, report.navigation.speed_kn
-        if not (ship and self._circular and estimate) or report.direction_deg is None or speed_kn is None:
+        hull, speed_kn = self._hull, report.navigation.speed_kn
+        if not (hull and estimate) or report.direction_deg is None or speed_kn is None:
             return None
+        ship = hull.ship()
         usual_kn = min(_TOP_FROUDE * (GRAVITY * ship.length_m) ** 0.5 / KNOT, _TOP_SPEED_KN)
         top_kn = max(self._settings.top_speed_kn or usual_kn, speed_kn)
         what_if = WhatIf.of_sea(ship, estimate.spectrum, top_kn, depth_m).calibrated(measured)
-        return Outlook(ship, self._circular, estimate.systems, what_if)
+        return Outlook(ship, Circular(ship.length_m, hull.roll_period_s, self._settings), estimate.systems, what_if)
 
-    def _guidance(self, report: Report, window: Window, outlook: Outlook | None) -> Guidance | None:
-        if self._circular is None:
+    def _guidance(self, report: Report, outlook: Outlook | None) -> Guidance | None:
+        if (hull := self._hull) is None:
             return None
         heading_deg, speed_kn = report.navigation.heading_deg, report.navigation.speed_kn
-        if (minute := window.end // _ROLL_PERIOD_EVERY) != self._observed[0] or report.hs_m is None:
-            self._observed = minute, observed_roll_period_s(window, self._circular.length_m) if report.hs_m else None
         return Guidance(
             vessel=report.vessel,
             time=report.time,
             doubtful=report.quality != "good",
             present=outlook.expected(heading_deg or 0.0, speed_kn or 0.0) if outlook else None,
             polar=outlook.polar() if outlook else None,
-            roll_period=RollPeriod(configured_s=self._circular.roll_period_s, observed_s=self._observed[1]),
+            roll_period=RollPeriod(configured_s=hull.configured_roll_period_s, observed_s=hull.observed_roll_period_s),
         )
 
     def _alerts(self, report: Report, measured: Measured, outlook: Outlook | None, guidance: Guidance | None) -> Alerts:

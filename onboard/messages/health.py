@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from onboard.messages.base import Message, Stamped
+from onboard.messages.report import HullStatus
 
 SensorState = Literal["starting", "ok", "noisy", "invalid", "garbage", "silent", "down", "ended"]
 
@@ -31,6 +32,11 @@ class PartHealth(Message):
     last_fault: str | None = None
 
 
+class LearningHealth(Message):
+    watches: int  # in its memory
+    state: str  # in words: what it is doing, or what it lacks
+
+
 class Health(Stamped):
     ok: bool
     uptime_s: int
@@ -39,4 +45,6 @@ class Health(Stamped):
     dropped_readings: int = 0
     uplink_backlog: int = 0
     report_every_s: float = 10.0
+    hull: HullStatus | None = None  # as in the latest report
+    learning: LearningHealth | None = None  # None if it is switched off, or she has no hull
     replaying: bool = False  # the sensors are files, so the times in the other messages are not the present

@@ -1,5 +1,6 @@
 """What the monitor says. One shape serves `analyze --json`, MQTT and HTTP. What is unknown is None."""
 
+from datetime import datetime
 from typing import Literal
 
 from pydantic import Field
@@ -45,6 +46,15 @@ class Navigation(Message):
     depth_m: float | None = None
     wind_speed_kn: float | None = None
     wind_direction_deg: float | None = None
+
+
+class HullStatus(Message):
+    """The hull model in use."""
+
+    source: Literal["dimensions", "table"]
+    learned: bool = False
+    since: datetime | None = None  # the end of the last watch behind the learned hull, when the daemon took it up
+    roll_period_s: float | None = None
 
 
 class Radar(Message):
@@ -164,6 +174,7 @@ class Report(Stamped):
     extrapolated_share: float | None = None
     wind_share: float | None = None
     recent_hs_m: float | None = None
+    hull: HullStatus | None = None
     radar: Radar | None = None
     zero_crossing: ZeroCrossing | None = None
     analysis: Analysis | None = None

@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 
 from onboard.config import Config
 from onboard.config.estimator import SHORTEST_WINDOW_S
+from onboard.learning.memory import Memory
 from onboard.messages.report import Report
-from onboard.monitor import Analyser, Step
+from onboard.monitor import ExtendedMonitor, Monitor, Step
 from onboard.records.logs.raw import RawRecord
 from onboard.records.record import Record
 
 _WHOLE_RECORD_S = 3605  # a record up to an hour long gets a single report
 _NEVER_S = 1e6
+_WATCHED_S = 1200
 
 
 def analyse(
@@ -24,12 +26,34 @@ def analyse(
     """One report for the whole record, or one for each window of a long one, or one every `every_s`."""
     first, last = record.span
     if every_s is not None:
-        monitor = Analyser(config.with_estimator(every_s=every_s), 0.0, steps)
+        config, origin = config.with_estimator(every_s=every_s), 0.0
     elif last - first <= _WHOLE_RECORD_S:
         window_s = max(math.floor(10 * (last - first)) / 10, SHORTEST_WINDOW_S)
-        monitor = Analyser(config.with_estimator(window_s=window_s, every_s=_NEVER_S), first, steps)
+        config, origin = config.with_estimator(window_s=window_s, every_s=_NEVER_S), first
     else:
-        monitor = Analyser(config.with_estimator(every_s=config.estimator.window_s), first, steps)
+        config, origin = config.with_estimator(every_s=config.estimator.window_s), first
+    monitor = ExtendedMonitor(config, report_origin=origin, guidance=False, steps=steps)
+    if isinstance(record, RawRecord) and monitor.hull and config.learning.enabled:
+        for adoption in record.adoptions():
+            monitor.hull.adopt(adoption)
+    return _reports(record, monitor, on_progress)
+
+
+def watches_of(
+    record: Record | RawRecord, config: Config, on_progress: Callable[[float], None]
+) -> tuple[Memory, dict[str, float]]:
+    """The watches that are worth learning from, and the seconds that were left out, by cause."""
+    memory, config = Memory(), config.with_estimator(window_s=_WATCHED_S, every_s=_WATCHED_S)
+    monitor = ExtendedMonitor(
+        config, report_origin=record.span[0], guidance=False, on_watch=memory.add, estimating=False
+    )
+    for _ in _reports(record, monitor, on_progress):
+        pass
+    return memory, monitor.watch_keeper.left_out_s
+
+
+def _reports(record: Record | RawRecord, monitor: Monitor, on_progress: Callable[[float], None]) -> Iterator[Report]:
+    first, last = record.span
     monitor.advance(first)
     for batch in record.batches():
         yield from monitor.feed(batch)

@@ -147,7 +147,6 @@ def navigation_reasons(window: Window, ship: Ship) -> set[Reason]:
         Reason.SPEED_OVER_GROUND: window.counts[Channel.GROUND_SPEED, "stood_in"] > _MANY * window.length,
         Reason.HEADING_FROM_COURSE: window.counts[Channel.COURSE, "stood_in"] > _MANY * window.length,
         Reason.SPEED_OUTSIDE_TABLE: outside.mean() > 1 - _LEAST_COVERAGE,
-        Reason.DIMENSIONS_ONLY: ship.table_speeds is None,
         Reason.RAO_CHECK_FAILED: bool(ship.faults),
     }
     return {reason for reason, holds in checks.items() if holds}

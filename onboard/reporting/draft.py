@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypedDict
 
 from onboard.estimators.estimate import Estimate
+from onboard.estimators.observation import Observation
 from onboard.messages.reasons import Reason
 from onboard.messages.report import Analysis, Intervals, MeasuredSpectrum, Navigation, Radar, System, ZeroCrossing
 
@@ -51,5 +52,6 @@ class Draft:
     sea: SeaFields = field(default_factory=SeaFields)
     spectrum: SpectrumFields = field(default_factory=SpectrumFields)
     reasons: set[Reason] = field(default_factory=set)
+    observation: Observation | None = None
     estimate: Estimate | None = None
     depth_m: float | None = None

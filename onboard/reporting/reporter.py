@@ -2,7 +2,6 @@
 
 import logging
 from datetime import UTC, datetime
-from typing import Literal
 
 import numpy as np
 
@@ -14,9 +13,11 @@ from onboard.config import Config
 from onboard.config.estimator import RESPONSES
 from onboard.config.vessel import VesselConfig
 from onboard.estimators.chooser import NUMERICAL_FAILURES, Chooser
+from onboard.estimators.continuity import Continuity
 from onboard.estimators.estimate import Estimate
 from onboard.estimators.observation import Observation
 from onboard.guidance.adviser import Adviser
+from onboard.learning.in_use import HullInUse
 from onboard.messages.reasons import Reason, quality_of
 from onboard.messages.report import Report, SpectrumReport
 from onboard.reporting import fields
@@ -26,7 +27,6 @@ from onboard.reporting.directions import with_directions
 from onboard.reporting.draft import Draft
 from onboard.reporting.gauge import from_elevation, from_radar
 from onboard.reporting.trend import add_trend
-from onboard.vessel.response import Ship
 from onboard.waves.directions.spectrum import direction_and_spread
 
 log = logging.getLogger(__name__)
@@ -37,22 +37,31 @@ _RADAR_TOLERANCE = 1.35  # between the radar's own height and the estimate, as a
 
 
 class Reporter:
-    def __init__(self, config: Config, ship: Ship | None, adviser: Adviser | None) -> None:
-        self._config = config
-        self._ship = ship
-        self._adviser = adviser
-        self._choosers: dict[Literal["motion", "imu"] | None, Chooser] = {}
+    def __init__(self, config: Config, hull: HullInUse | None, adviser: Adviser | None) -> None:
+        self._config, self._hull, self._adviser = config, hull, adviser
+        self._ship = ship = hull.configured if hull else None
+        self._chooser: Chooser | None = None
+        self._continuity = Continuity()
         self._sounding = Sounding(config.vessel.draught_m if config.vessel else None)
         covered = RESPONSES if ship is None else ship.channels
         self._wanted = [Signal(i) for i, c in enumerate(RESPONSES) if c in config.estimator.channels and c in covered]
 
-    def report(self, window: Window) -> Report:
+    def draft(self, window: Window) -> Draft:
+        """All that can be said before the motions are turned into a sea. If they can be, it has an `observation`."""
         draft = Draft(fields.navigation(window))
         gauged = window.counts[Channel.ELEVATION, "received"] or window.age_s(Signal.ELEVATION) < np.inf
         if gauged and (self._ship is None or all(window.age_s(signal) == np.inf for signal in self._wanted)):
             from_elevation(window, self._config.estimator, draft)
         else:
-            self._from_motions(window, draft)
+            self._observe(window, draft)
+        return draft
+
+    def report(self, window: Window, draft: Draft) -> Report:
+        if self._hull:
+            self._hull.advance(window.end / RATE_HZ)
+            if draft.observation:
+                self._estimate(self._hull, window, draft.observation, draft)
+            self._hull.follow(window, window.end / RATE_HZ, draft.estimate)
         vessel, time = self._config.vessel_id, datetime.fromtimestamp(round(window.end / RATE_HZ), UTC)
         report = Report(
             vessel=vessel,
@@ -61,6 +70,7 @@ class Reporter:
             **draft.sea,
             motion=fields.motion(window),
             navigation=draft.navigation,
+            hull=self._hull.status if self._hull and draft.sea.get("method") != "direct" else None,
             quality=quality_of(draft.reasons),
             reasons=tuple(reason.value for reason in Reason if reason in draft.reasons),
             spectrum=SpectrumReport(vessel=vessel, time=time, **draft.spectrum),
@@ -68,7 +78,7 @@ class Reporter:
         report = with_directions(report, window)
         return self._adviser.advise(report, window, draft.estimate, draft.depth_m) if self._adviser else report
 
-    def _from_motions(self, window: Window, draft: Draft) -> None:
+    def _observe(self, window: Window, draft: Draft) -> None:
         heave = window.heave if Signal.HEAVE in self._wanted else Signal.HEAVE
         wanted = self._wanted
         if heave is Signal.IMU_HEAVE:  # the estimators know of one place, and sway is measured at the other
@@ -86,7 +96,8 @@ class Reporter:
         if not assessment.usable:
             return
         draft.reasons |= navigation_reasons(window, self._ship)
-        observation = Observation(
+        fused = (block := window.latest.get(Channel.HEAVE)) is not None and block.revised is not None
+        draft.observation = Observation(
             end=window.end,
             motions=window.samples,
             heading=window.filled(Signal.HEADING),
@@ -97,24 +108,26 @@ class Reporter:
             depth_m=self._config.estimator.water_depth_m or self._sounding.depth_m(window),
             wind=wind,
             speed_spread=_CURRENT if Reason.SPEED_OVER_GROUND in draft.reasons else _LOG_ERROR,
+            heave_from="imu" if heave is Signal.IMU_HEAVE else "motion" if fused else "unit",
             heave_row=heave,
         )
+
+    def _estimate(self, hull: HullInUse, window: Window, observation: Observation, draft: Draft) -> None:
+        ship = hull.ship(observation.heave_from, float(observation.speed.mean()))
+        if self._chooser is None or self._chooser.ship is not ship:
+            self._chooser = Chooser(ship, self._config.estimator, self._continuity)
+        if ship.table_speeds is None and not hull.learned:
+            draft.reasons.add(Reason.DIMENSIONS_ONLY)
+        if hull.reversed:
+            draft.reasons.add(Reason.SIGN_REVERSED)
         try:
-            estimate = self._chooser(self._ship, window, heave).estimate(observation)
+            estimate = self._chooser.estimate(observation)
         except NUMERICAL_FAILURES:
             log.exception("the estimator failed")
             draft.reasons.add(Reason.ESTIMATOR_FAILED)
             return
         _write_estimate(estimate, observation, draft)
-        add_trend(window, assessment.usable, draft)
-
-    def _chooser(self, ship: Ship, window: Window, heave: Signal) -> Chooser:
-        """There is one for the motion unit's heave, and one for an inertial sensor's at each place."""
-        fused = (block := window.latest.get(Channel.HEAVE)) is not None and block.revised is not None
-        place: Literal["motion", "imu"] | None = "imu" if heave is Signal.IMU_HEAVE else "motion" if fused else None
-        if place not in self._choosers:
-            self._choosers[place] = Chooser(ship.with_heave_at(place) if place else ship, self._config.estimator)
-        return self._choosers[place]
+        add_trend(window, [Signal(row) for row in observation.rows], draft)
 
 
 def _write_estimate(estimate: Estimate, observation: Observation, draft: Draft) -> None:

@@ -26,8 +26,8 @@ _T = TypeVar("_T")
 
 
 class RecoveringStore(Generic[_S]):
-    def __init__(self, path: Path, opener: Callable[[Path], _S]) -> None:
-        self.part = Part("store")
+    def __init__(self, path: Path, opener: Callable[[Path], _S], part: Part | None = None) -> None:
+        self.part = part or Part("store")
         self._path, self._open = path, opener
         self._store: _S | None = None
         self._thread = ThreadPoolExecutor(1, "store")

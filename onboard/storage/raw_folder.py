@@ -72,7 +72,8 @@ class RawFolder:
         assert self._header is not None
         assert self._file is not None
         stepped, old = header.offset_s != self._header.offset_s, header.first - self._header.first > _FILE_S
-        return stepped or old or size > self._file_bytes or os.fstat(self._file.fileno()).st_nlink == 0
+        taught = header.learned != self._header.learned
+        return stepped or taught or old or size > self._file_bytes or os.fstat(self._file.fileno()).st_nlink == 0
 
     def _create(self, header: Header) -> FileIO:
         self._folder.mkdir(parents=True, exist_ok=True)

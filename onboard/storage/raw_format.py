@@ -7,7 +7,7 @@ and the frames that came together, all separated by tabs. Bytes that are not pri
 import logging
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -16,6 +16,7 @@ from drivers.intake import Intake
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
 from onboard.errors import InputError
+from onboard.learning.in_use import Adoption
 from onboard.text.files import unpacked
 
 log = logging.getLogger(__name__)
@@ -34,6 +35,7 @@ class Header(BaseModel, frozen=True):
     first: float  # when this file began
     offset_s: float
     sensors: tuple[SensorSettings, ...]
+    learned: Adoption | None = None  # what the daemon had learned, so that a replay uses the same hull
 
     def encode(self) -> bytes:
         described = self.model_copy(update={"version": VERSION})
@@ -97,6 +99,13 @@ class RawReader:
 
     def begins(self, file: RawFile) -> float:
         return file.header.first + self._offsets[file.header.started]
+
+    def adoptions(self) -> Iterator[Adoption]:
+        """In order. A run that began with nothing learned undoes what an earlier one had."""
+        for file in self.files:
+            header, offset = file.header, self._offsets[file.header.started]
+            adoption = header.learned or Adoption(header.started, None)
+            yield replace(adoption, time=max(adoption.time, header.started) + offset)
 
     def readings(self, since: float = -float("inf")) -> Iterator[Reading]:
         run, intakes = None, dict[bytes, Intake]()

@@ -1,11 +1,15 @@
 """How far a ship may differ from her hull model. The sizes were set on `benchmarks.service`."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from onboard.config.estimator import Response
 
 SMALL_CRAFT_M = 30.0  # of length
 _SMALLEST_CRAFT_M = 8.0
+_BEST_LEARNED = 0.8  # of a table's errors
+_REFERENCED_SCALE = 0.02
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class ErrorModel:
     roll_damping: float  # the same
     unit_place: float  # how far from the origin a motion unit is likely to be if nobody says, over her length
     observer_widening: float  # of the Kalman observer's intervals. It fits no gains, so large errors reach it in full
+    scale: float = 0.0  # of ln Hs: an error common to all her motions, which is no longer counted in `gain`
 
 
 TABLE_ERRORS = ErrorModel(
@@ -75,4 +80,40 @@ def strip_errors(length_m: float) -> ErrorModel:
         gain=pitch(errors.gain, 0.25),
         phase=pitch(errors.phase, 0.4),
         coherence=pitch(errors.coherence, 0.8),
+    )
+
+
+def best_learned(errors: ErrorModel, channel: Response) -> float:
+    """The least share of a channel's gain error that learning can leave: a table's, or somewhat less if she has one."""
+    return min(TABLE_ERRORS.gain[channel] / errors.gain[channel], _BEST_LEARNED)
+
+
+def narrowed(errors: ErrorModel, earned: Mapping[Response, float], *, scale_known: bool) -> ErrorModel:
+    """The errors of a learned hull, each channel's moved by its share of the way to `best_learned`.
+
+    Motions alone cannot tell a gain that is common to them all from the sea, so that much of the old error stays.
+    """
+
+    def less(sizes: dict[Response, float]) -> dict[Response, float]:
+        return {c: size * (1 - earned.get(c, 0) * (1 - best_learned(errors, c))) for c, size in sizes.items()}
+
+    def common(gain: dict[Response, float]) -> float:
+        return 1 / (gain["heave"] ** -2 + gain["pitch"] ** -2)
+
+    def towards_a_table(name: str) -> float:
+        own, table = getattr(errors, name), getattr(TABLE_ERRORS, name)
+        return float(own + sum(earned.values()) / max(len(earned), 1) * (table - own))
+
+    gain, table = less(errors.gain), TABLE_ERRORS.coherence
+    return replace(
+        errors,
+        share=less(errors.share),
+        gain=gain,
+        phase=less(errors.phase),
+        coherence={c: own + earned.get(c, 0) * (table[c] - own) for c, own in errors.coherence.items()},
+        past_resonance=towards_a_table("past_resonance"),
+        bearing=towards_a_table("bearing"),
+        period=towards_a_table("period"),
+        roll_period=min(errors.roll_period, STRIP_ERRORS.roll_period),
+        scale=_REFERENCED_SCALE if scale_known else math.sqrt(common(errors.gain) - common(gain)),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from onboard.config.estimator import Response
 from onboard.config.vessel import Position, Positions
 from onboard.numerics import TAU, Complexes, Flags, Floats
+from onboard.vessel.corrections import CorrectedHull
 from onboard.vessel.errors import ErrorModel
 from onboard.vessel.hull import Hull, Mode, RollMode, encounter_frequency
 from onboard.vessel.installation import Installation
@@ -17,6 +18,8 @@ from onboard.waves.dispersion import wavenumber
 BEARINGS = TAU * np.arange(72) / 72
 
 ABEAM = 0.15  # a sensor whose place is not given is this much less far to the side than it is forward or aft
+
+HeaveFrom = Literal["unit", "motion", "imu"]  # a motion unit; or an IMU, whose heave is taken at that position
 
 # Yaw is the heading less its slow part, which two first-order high-pass stages of this time constant remove.
 YAW_TIME_CONSTANT_S = 15.0
@@ -75,8 +78,10 @@ class Ship:
     roll: RollMode | None = None  # that of the hull model, if it has a resonance
     installation: Installation = Installation()  # noqa: RUF009
 
-    def with_heave_at(self, place: Literal["motion", "imu"]) -> "Ship":
-        """The same ship, when heave is made of her inertial sensor's accelerations, which adds no lead."""
+    def with_heave_at(self, place: HeaveFrom) -> "Ship":
+        """The same ship, with her heave from there. What is made here of accelerations has no lead."""
+        if place == "unit":
+            return self
         reach_m = 0.0 if self.positions.knows("imu") else self.errors.unit_place * self.length_m
         return replace(
             self,
@@ -94,9 +99,7 @@ class Ship:
         k = wavenumber(omega, depth_m)[:, None]
         encounter = encounter_frequency(omega[:, None], k, BEARINGS, speed)
         motions = self.hull.motions(omega, BEARINGS, speed, depth_m)
-        gain = np.stack([self._reads(channel, motions, k, encounter) for channel in channels], axis=-1)
-        if unmixed and "heave" in channels:
-            gain[..., list(channels).index("heave")] -= gain @ self.lever_arms(channels)
+        gain = self.readings(motions, k, encounter, channels, unmixed=unmixed)
         shortness = np.clip(k * self.length_m / 3, _LONG_WAVE_SHARE, 1)
         share = [self.errors.share[c] * (shortness if c in ("heave", "pitch") else np.ones_like(k)) for c in channels]
         size = np.abs(gain)
@@ -108,6 +111,22 @@ class Ship:
         error = (np.stack(share, axis=-1) * _largest_nearby(size, omega)) ** 2
         surface = np.stack([k if c in ANGLES else np.ones_like(k) for c in channels], axis=-1)
         return Transfer(gain, error, encounter, (np.abs(gain) / surface).max(axis=-1) > _FELT)
+
+    def readings(
+        self, motions: Complexes, k: Floats, encounter: Floats, channels: Sequence[Response], *, unmixed: bool
+    ) -> Complexes:
+        """From (omega, `BEARINGS`, mode) to (omega, `BEARINGS`, channel)."""
+        gain = np.stack([self._reads(channel, motions, k, encounter) for channel in channels], axis=-1)
+        if unmixed and "heave" in channels:
+            gain[..., list(channels).index("heave")] -= gain @ self.lever_arms(channels)
+        return gain
+
+    def with_roll_period(self, period_s: float) -> "Ship":
+        """The same ship in another loading."""
+        if self.roll is None:
+            return self
+        roll = replace(self.roll, period_s=period_s)
+        return replace(self, hull=CorrectedHull(self.hull, self.length_m, retuning=(self.roll, roll)), roll=roll)
 
     def lever_arms(self, channels: Sequence[Response]) -> Floats:
         """(channels,): the metres of heave at the motion unit that a radian of each gives."""

@@ -47,3 +47,6 @@ class Wind:
         """Whether this is wind sea by its wave age: the peak's speed is under 1.7 U cos(angle between them)."""
         along = self.speed * np.cos(np.radians(system.direction_deg) - self.direction)
         return bool(GRAVITY * system.tp_s / TAU < _DRIVEN * along)
+
+
+ANY_WIND = Wind(8.5, 0.0)  # stands for a wind that is not known: that of the open sea is of about this strength

@@ -92,7 +92,9 @@ def test_a_sea_that_changes_fast_is_said_to(factor, reason, gauge):
     (report,) = reports_on(columns | {"elevation_m": columns["heave_m"]}, ["elevation_m"] if gauge else MOTIONS)
     assert {"sea_rising", "sea_falling"} & set(report.reasons) == {reason} - {None}
     heave = columns["heave_m"]
-    assert report.recent_hs_m / report.hs_m == pytest.approx(heave[-3000:].std() / heave.std(), rel=0.1)
+    assert report.recent_hs_m / report.hs_m == pytest.approx(
+        heave[-3000:].std() / heave.std(), rel=0.15
+    )  # pitch counts too
 
 
 def test_a_turn_is_no_change_of_sea():

@@ -40,7 +40,8 @@ def test_each_method_finds_an_independent_sea(name, method):
     assert report.tp_s == pytest.approx(truth["tp_s"], rel=0.09)
     assert degrees_apart(report.direction_deg, truth["direction_deg"]) < 12
     assert report.intervals.hs_m[0] < truth["hs_m"] < report.intervals.hs_m[1]
-    assert np.linalg.norm([system.hs_m for system in report.systems]) == pytest.approx(report.hs_m, rel=0.01)
+    listed = sum(system.hs_m**2 for system in report.systems) / report.hs_m**2
+    assert 1 - report.extrapolated_share - 0.02 < listed < 1.02  # a sea that is only presumed is not listed
     spectrum = report.spectrum
     variance = np.array(spectrum.density_m2_hz_deg).sum(axis=1) @ spectrum.width_hz * 360 / len(spectrum.direction_deg)
     assert 4 * variance**0.5 == pytest.approx(report.hs_m, rel=0.01)

@@ -142,7 +142,7 @@ def test_the_demo_shows_its_sea_at_each_size_raises_an_alert_and_has_a_fleet(pag
         url = until(lambda: re.search(r"Bridge display: +(\S+)", demo.output))[1]
         page.goto(url)
         expect(page.locator("#hs-truth")).to_contain_text("true")
-        expect(page.locator("#reasons")).to_contain_text("Ranges may be too narrow.")  # her hull is a box
+        expect(page.locator("#reasons")).to_contain_text("Ranges hold 9 times in 10.")
         true_hs = float(page.locator("#hs-truth").text_content().split()[2])
         assert float(page.locator("#hs").text_content()) == pytest.approx(true_hs, rel=0.15)
         with Subscriber(re.search(r"mqtt://127.0.0.1:(\d+)", demo.output)[1]) as subscriber:

@@ -1,14 +1,14 @@
 """The measured cross-spectra of a window, beside what each cell of the sea would add to them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
 from onboard.config.estimator import Response
 from onboard.estimators.inversion.forward import BAND_HZ, GRID, forward_map
 from onboard.estimators.inversion.legs import Leg
-from onboard.estimators.observation import Observation
 from onboard.numerics import Complexes, Flags, Floats
 from onboard.vessel.errors import SMALL_CRAFT_M
 from onboard.vessel.hull import UNDER_WAY
@@ -20,6 +20,17 @@ _USABLE_RATE = 0.4  # of the slowest sensor's sampling rate
 _LOWEST_AT_REST_HZ = 0.03
 _HIGHEST_HZ = 0.6  # only small craft move faster than this with the waves
 _NEGLIGIBLE = 1e-4  # of the largest response
+
+
+class Sensing(Protocol):
+    """What the sensors were, and the water. An `Observation` is one."""
+
+    @property
+    def channels(self) -> tuple[Response, ...]: ...
+    @property
+    def interval_s(self) -> tuple[float, ...]: ...
+    @property
+    def depth_m(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -49,14 +60,18 @@ class CrossSpectra:
         return replace(self, measured=self.measured * np.outer(sign, sign))
 
 
-def cross_spectra(ship: Ship, observation: Observation, legs: list[Leg]) -> CrossSpectra:
+def used_bands(ship: Ship, sensing: Sensing, leg: Leg) -> slice:
     quick = ship.length_m < SMALL_CRAFT_M
-    highest_hz = min(_USABLE_RATE / np.nanmax([*observation.interval_s, 0.1]), np.inf if quick else _HIGHEST_HZ)
+    highest_hz = min(_USABLE_RATE / np.nanmax([*sensing.interval_s, 0.1]), np.inf if quick else _HIGHEST_HZ)
+    lowest_hz = 0 if abs(leg.speed) > UNDER_WAY else _LOWEST_AT_REST_HZ
+    return slice(*np.searchsorted(BAND_HZ, [lowest_hz, highest_hz]))
+
+
+def cross_spectra(ship: Ship, observation: Sensing, legs: Sequence[Leg]) -> CrossSpectra:
     rows: list[tuple[Leg, slice]] = []
     maps = []
     for leg in legs:
-        lowest_hz = 0 if abs(leg.speed) > UNDER_WAY else _LOWEST_AT_REST_HZ
-        bands = slice(*np.searchsorted(BAND_HZ, [lowest_hz, highest_hz]))
+        bands = used_bands(ship, observation, leg)
         rows.append((leg, bands))
         maps.append(forward_map(ship, observation.channels, leg.speed, leg.headings, observation.depth_m))
     shares = np.array([leg.dof[0] for leg in legs])
@@ -76,7 +91,7 @@ def cross_spectra(ship: Ship, observation: Observation, legs: list[Leg]) -> Cros
         measured=np.concatenate([leg.cross[bands] for leg, bands in rows]),
         floor=_FLOOR * peak + np.array([RESOLUTION[channel] for channel in observation.channels]) ** 2,
         response=np.concatenate(response, axis=2),
-        felt=np.tensordot(shares, [map_.felt for map_ in maps], 1),
+        felt=np.minimum(np.tensordot(shares, [map_.felt for map_ in maps], 1), 1),
         speed=np.concatenate([np.full(bands.stop - bands.start, leg.speed) for leg, bands in rows]),
         duration_s=float(sum(leg.dof[0] for leg in legs)) * SEGMENT_S,
         heading=float(np.angle(legs[0].headings @ np.exp(1j * np.radians(np.arange(360))))),

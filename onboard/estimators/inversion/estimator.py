@@ -9,7 +9,7 @@ from onboard.estimators.inversion.cross_spectra import CrossSpectra
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.intervals import uncertainty_of
 from onboard.estimators.inversion.likelihood import Likelihood
-from onboard.estimators.inversion.nuisance import ERROR, GAIN, TERMS, split
+from onboard.estimators.inversion.nuisance import ERROR, GAIN, ROLL_PERIOD, TERMS, split
 from onboard.estimators.inversion.posterior import Fit
 from onboard.estimators.inversion.search import penalised_cost, search
 from onboard.estimators.inversion.selection import select
@@ -18,7 +18,7 @@ from onboard.messages.reasons import Reason
 from onboard.numerics import Floats
 from onboard.vessel.response import Ship
 from onboard.waves.systems import HEIGHT, WaveSystem, system_cells
-from onboard.waves.wind_sea import Wind
+from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _RENEWAL = 0.25  # the search is made again when this share of the data is new
 _WARM_STEPS, _WARM_TOLERANCE = 4, 0.1
@@ -51,7 +51,9 @@ class Inversion:
         end, length, wind = observation.end, observation.end - observation.start, observation.wind
         likelihood = Likelihood(spectra, self._ship)
         last, self._last = self._last, None  # if this fails, the next starts afresh
-        if last and (last.channels != spectra.channels or (last.fit.wind and not wind)):
+        if last and (
+            last.channels != spectra.channels or (last.fit.wind and (last.fit.wind is ANY_WIND) != (wind is None))
+        ):
             last = None
         stale = last is None or end - last.end >= _RENEWAL * length
         if last is None or stale or spectra.duration_s > (1 + 2 * _RENEWAL) * last.duration_s:
@@ -75,7 +77,7 @@ class Inversion:
 
 def _in(wind: Wind | None, fit: Fit) -> Fit:
     """The same fit under the wind as it now is."""
-    return replace(fit, wind=wind) if fit.wind else fit
+    return replace(fit, wind=wind or ANY_WIND) if fit.wind else fit
 
 
 def _is_misfit(fit: Fit, likelihood: Likelihood) -> bool:
@@ -92,9 +94,19 @@ def _is_misfit(fit: Fit, likelihood: Likelihood) -> bool:
     return bool(bent.any() or gross or 2 * fit.cost > _MOST_COST * (spectra.live.sum(axis=1) ** 2).sum())
 
 
+def _roll_period(fit: Fit, ship: Ship) -> tuple[float, float] | None:
+    """What the motions say by themselves, with the prior taken out. None if they say little."""
+    value, variance = split(fit.nuisance)[1][ROLL_PERIOD], split(fit.nuisance_variance)[1][ROLL_PERIOD]
+    if ship.roll is None or variance > 0.6:
+        return None
+    spread = ship.errors.roll_period
+    return ship.roll.period_s * np.exp(spread * value / (1 - variance)), spread * np.sqrt(variance / (1 - variance))
+
+
 def _describe(survey: _Survey, likelihood: Likelihood, ship: Ship) -> Estimate:
     fit, spectra, spectrum = survey.fit, likelihood.spectra, survey.fit.spectrum
     uncertainty = uncertainty_of(fit, spectra, ship)
+    windy = fit.wind is not None and fit.wind is not ANY_WIND
     wind_sea = system_cells(GRID, fit.systems[-1])[0][0] * fit.multiplier
     return Estimate(
         method="nonparametric" if len(fit.field) else "parametric",
@@ -103,5 +115,6 @@ def _describe(survey: _Survey, likelihood: Likelihood, ship: Ship) -> Estimate:
         felt=spectra.felt,
         reasons=survey.reasons | frozenset([Reason.MODEL_MISFIT] * _is_misfit(fit, likelihood)),
         systems=tuple(WaveSystem.of_row(row) for row in fit.systems[np.argsort(-fit.systems[:, HEIGHT])]),
-        wind_share=float((wind_sea * (1 - spectra.felt)).sum() / spectrum.variance.sum()) if fit.wind else None,
+        roll_period=_roll_period(fit, ship) if "roll" in spectra.channels else None,
+        wind_share=float((wind_sea * (1 - spectra.felt)).sum() / spectrum.variance.sum()) if windy else None,
     )

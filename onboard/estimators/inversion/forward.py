@@ -10,7 +10,7 @@ import numpy as np
 
 from onboard.config.estimator import Response
 from onboard.estimators.inversion.hermitian import pack
-from onboard.numerics import TAU, Floats, Integers
+from onboard.numerics import TAU, Flags, Floats, Integers
 from onboard.numerics.kernels import kernel
 from onboard.vessel.response import BEARINGS, Ship
 from onboard.waves.directions.spectrum import PolarGrid
@@ -24,6 +24,7 @@ BAND_WIDTH = np.diff(BAND_EDGES)
 BAND_HZ = (BAND_EDGES[:-1] + (BAND_WIDTH - 1) / 2) / SEGMENT_S
 
 _SAMPLES_IN_CELL = 4
+OMEGA = TAU * GRID.frequency_samples_hz(_SAMPLES_IN_CELL).ravel()  # at which the hull is asked
 _SPEED_STEP = 0.1  # m/s; it moves a period by a third of a percent at most
 _REACH = 3  # bins to each side hold all but 1e-4 of a Hann taper's spectral window
 _FINE = 32  # steps to a bin
@@ -37,6 +38,15 @@ def _band_weights() -> Floats:
 
 
 _WEIGHTS = _band_weights()
+
+
+def _steps(encounter: Floats) -> Integers:
+    return np.rint(np.abs(encounter) / TAU * SEGMENT_S * _FINE).astype(np.int64)
+
+
+def mapped_speed(speed: float) -> float:
+    """The speed for which the map is in fact made."""
+    return round(speed / _SPEED_STEP) * _SPEED_STEP
 
 
 @kernel
@@ -64,12 +74,11 @@ class Map:
 
 @lru_cache(maxsize=4)
 def _by_bearing(ship: Ship, channels: tuple[Response, ...], speed_steps: int, depth_m: float | None) -> Map:
-    omega = TAU * GRID.frequency_samples_hz(_SAMPLES_IN_CELL).ravel()
-    transfer = ship.transfer(omega, speed_steps * _SPEED_STEP, depth_m, channels, unmixed=True)
+    transfer = ship.transfer(OMEGA, speed_steps * _SPEED_STEP, depth_m, channels, unmixed=True)
     gain = np.where(transfer.encounter[..., None] < 0, transfer.gain.conj(), transfer.gain)
     products = np.concatenate([pack(gain[..., :, None] * gain.conj()[..., None, :]), transfer.error], axis=-1)
     products[np.abs(products) < 1e-16] = 0  # so that single precision meets no subnormal numbers, which are slow
-    steps = np.rint(np.abs(transfer.encounter) / TAU * SEGMENT_S * _FINE).astype(np.int64)
+    steps = _steps(transfer.encounter)
     felt = transfer.felt & (steps < BAND_EDGES[-1] * _FINE)
     return Map(
         _scatter(steps, products, _WEIGHTS, _SAMPLES_IN_CELL),
@@ -83,12 +92,25 @@ _OVERLAP = np.clip((_CELL_DEG + _BEARING_DEG) / 2 - np.abs((np.arange(360) + 180
 _HEADING_OF = np.rint(np.degrees(GRID.direction[:, None] - BEARINGS)).astype(int) % 360
 
 
+def _shares(headings: Floats) -> Floats:
+    """(directions, bearings): how much of each cell she meets on each bearing."""
+    shares = np.fft.irfft(np.fft.rfft(headings) * np.fft.rfft(_OVERLAP / _CELL_DEG))[_HEADING_OF]
+    return np.where(shares > 1e-5, shares, 0).astype(np.float32)
+
+
+def sample_weights(variance: Floats, headings: Floats, encounter: Floats) -> tuple[Flags, Floats]:
+    """For one sea: which of the waves (`OMEGA`, bearings) matter, and the density (bands, those) that each gives."""
+    share = np.repeat(variance @ _shares(headings), _SAMPLES_IN_CELL, axis=0) / _SAMPLES_IN_CELL
+    steps = _steps(encounter)
+    used = (share > 1e-5 * share.max()) & (steps < len(_WEIGHTS))
+    return used, _WEIGHTS[steps[used]].T * share[used]
+
+
 def forward_map(
     ship: Ship, channels: tuple[Response, ...], speed: float, headings: Floats, depth_m: float | None
 ) -> Map:
     """For cells fixed to the earth. `headings` is the share of the time that she spent on each whole degree."""
     relative = _by_bearing(ship, channels, round(speed / _SPEED_STEP), depth_m)
-    shares = np.fft.irfft(np.fft.rfft(headings) * np.fft.rfft(_OVERLAP / _CELL_DEG))[_HEADING_OF]
-    shares = np.where(shares > 1e-5, shares, 0).astype(np.float32)
+    shares = _shares(headings)
     spectra = shares @ relative.spectra.reshape(GRID.frequencies, len(BEARINGS), -1)
     return Map(spectra.reshape(*GRID.shape, *relative.spectra.shape[2:]), relative.felt @ shares.T)

@@ -48,6 +48,7 @@ def uncertainty_of(fit: Fit, spectra: CrossSpectra, ship: Ship) -> Uncertainty:
     parts = [
         [height, max(period, jump / Z90), np.linalg.norm(spread[-1]), energy_period],
         [scatter, ship.errors.period, by_bearing, ship.errors.period],
+        [ship.errors.scale, 0, 0, 0],
         _LEAST.values,
         _UNSEEN.values * unseen_share(spectra.felt, spectrum.variance),
     ]

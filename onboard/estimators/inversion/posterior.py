@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from onboard.estimators.inversion.forward import GRID
-from onboard.estimators.inversion.likelihood import Likelihood
+from onboard.estimators.inversion.likelihood import Likelihood, Slopes
 from onboard.estimators.inversion.nuisance import nuisance_count
 from onboard.estimators.inversion.prior import system_prior
 from onboard.estimators.inversion.smoothness import smooth_basis
@@ -54,6 +54,14 @@ class Fit:
     def spectrum(self) -> DirectionalSpectrum:
         return DirectionalSpectrum(GRID, self.variance)
 
+    @property
+    def nuisance_variance(self) -> Floats:
+        """What is left, once it is polished, of each nuisance parameter's prior variance of 1."""
+        assert self.curvature is not None, "the fit has been polished"
+        count = len(self.nuisance)
+        root = np.linalg.cholesky(self.curvature)[-count:, -count:]
+        return np.asarray((np.linalg.inv(root) ** 2).sum(axis=0))
+
     def changes(self, weights: Floats) -> Floats:
         """(n, frequencies, directions) weighs the cells into n sums. Their derivatives: (n, systems and field)."""
         by_system = system_cells(GRID, self.systems)[1].reshape(-1, *GRID.shape) * self.multiplier
@@ -75,7 +83,23 @@ class Fit:
         return replace(self._at(best.x), cost=best.cost, curvature=best.curvature)
 
 
+@dataclass(frozen=True)
+class Linearised:
+    """The cost about one fit. Variables are in the order of `Fit.curvature`."""
+
+    slopes: Slopes
+    jacobian: Floats  # (variables, rows × c²), whitened as in `Slopes`
+    gradient: Floats
+    curvature: Floats
+
+
 def _cost(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
+    cost, linearise = evaluate(fit, likelihood)
+    return cost, lambda: ((local := linearise()).gradient, local.curvature)
+
+
+def evaluate(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], Linearised]]:
+    """The negative log posterior, and a function that gives its derivatives."""
     spectra, multiplier = likelihood.spectra, fit.multiplier
     variances, by_system = system_cells(GRID, fit.systems)
     variance = variances.sum(axis=0) * multiplier
@@ -85,7 +109,7 @@ def _cost(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], tuple[F
     prior, prior_gradient, prior_curvature = system_prior(fit.systems, fit.wind)
     normal = np.concatenate([fit.field, fit.nuisance])
 
-    def derivatives() -> tuple[Floats, Floats]:
+    def derivatives() -> Linearised:
         slopes, predictions = likelihood_slopes(), by_systems
         if len(fit.field):
             answered = len(spectra.response)
@@ -96,6 +120,7 @@ def _cost(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], tuple[F
         curvature = jacobian @ jacobian.T + np.diag(np.repeat([1e-3, 1.0], [fit.systems.size, len(normal)]))
         for index, block in enumerate(prior_curvature):
             curvature[index * ROW : (index + 1) * ROW, index * ROW : (index + 1) * ROW] += block
-        return np.concatenate([prior_gradient.ravel(), normal]) - jacobian @ slopes.residual, curvature
+        gradient = np.concatenate([prior_gradient.ravel(), normal]) - jacobian @ slopes.residual
+        return Linearised(slopes, jacobian, gradient, curvature)
 
     return cost + prior + float(normal @ normal) / 2, derivatives

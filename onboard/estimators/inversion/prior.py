@@ -5,7 +5,7 @@ import numpy as np
 from onboard.numerics import GRAVITY, TAU, Floats, wrap
 from onboard.waves import wind_sea
 from onboard.waves.systems import DIRECTION, HEIGHT, NARROWNESS, PEAKEDNESS, PERIOD, ROW
-from onboard.waves.wind_sea import Wind
+from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _STEEPEST_SWELL = 0.025  # Hs over the length of the peak's waves. A steeper sea needs a wind to keep it up
 
@@ -24,6 +24,7 @@ _WIND_SEA = np.log([2, 7, 9, 0.015 * _STEEP]), np.array([0.45, 0.6, np.inf, np.i
 
 _BY_WIND = np.array([_UNIT[HEIGHT], _UNIT[PERIOD] - wind_sea.PERIOD_BY_HEIGHT * _UNIT[HEIGHT], _UNIT[DIRECTION]])
 _WIND_SPREAD = np.array([wind_sea.HEIGHT_SPREAD, wind_sea.PERIOD_SPREAD, wind_sea.DIRECTION_SPREAD])
+_ANY_WIND_SPREAD = np.array([1.0, 0.14, 1e3])  # all that is left is that a wind sea is steep
 _BY_CHANGE = np.array([1.5, 0.2, 0.8])  # what a changing wind adds to those
 _TAILS = 20  # Student's degrees of freedom. The heaviest tail is the search's, which may leave the wind out
 
@@ -32,7 +33,7 @@ def wind_prior(row: Floats, wind: Wind) -> tuple[float, Floats, Floats]:
     """How far a system is from this wind's sea: the cost, its gradient (ROW,) and a curvature (ROW, ROW)."""
     apart = _BY_WIND @ (row - wind.sea.row)
     apart[2] = wrap(apart[2])
-    variance = _WIND_SPREAD**2 + (_BY_CHANGE * wind.change) ** 2
+    variance = _ANY_WIND_SPREAD**2 if wind is ANY_WIND else _WIND_SPREAD**2 + (_BY_CHANGE * wind.change) ** 2
     stiffness = (_TAILS + 1) / (_TAILS * variance + apart**2)
     cost = (_TAILS + 1) / 2 * np.log1p(apart**2 / (_TAILS * variance)).sum()
     return float(cost), stiffness * apart @ _BY_WIND, _BY_WIND.T * stiffness @ _BY_WIND

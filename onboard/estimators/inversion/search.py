@@ -10,7 +10,7 @@ from onboard.estimators.inversion.posterior import Fit
 from onboard.estimators.inversion.prior import wind_prior
 from onboard.numerics import GRAVITY, TAU, Floats, wrap
 from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, WaveSystem, system_cells
-from onboard.waves.wind_sea import Wind
+from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _SYSTEM_COST = 6.0  # what another system must save, to be more than a fit to noise. The wind's own sea is free
 _MOST_SYSTEMS = 3
@@ -144,6 +144,9 @@ def with_wind(likelihood: Likelihood, fits: list[Fit], wind: Wind) -> list[Fit]:
                 likely = wind_prior(row, wind)[0] < _UNLIKE_THE_WIND
                 if likely or count > 1:
                     tries.append(np.vstack([np.delete(fit.systems, index, axis=0), row if likely else usual]))
+            if wind is ANY_WIND and tries and len(tries[0]) > count:  # from where the motions most want one
+                further = _further_starts(likelihood, likelihood.spectra.predict(_SHAPES), fit, 1)[0]
+                tries[0][-1, DIRECTION] = further[DIRECTION]
             starts += [replace(fit, systems=systems, wind=wind, cost=0.0) for systems in tries]
     trials = distinct([start.polished(likelihood, _ROUGH, _FIRST_STEPS) for start in distinct(starts)])
     found = [fit.polished(likelihood, _ROUGH) for fit in trials if fit.cost < trials[0].cost + _HOPELESS / 2]

@@ -13,12 +13,13 @@ from onboard.estimators.inversion.search import distinct, penalised_cost, reflec
 from onboard.messages.reasons import Reason
 from onboard.numerics import Floats, wrap
 from onboard.waves.systems import HEIGHT, WaveSystem, system_cells
-from onboard.waves.wind_sea import Wind
+from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _TEMPERATURE = 2.0  # another minimum is e times less likely for each this much more that it costs
 _RIVAL_COST = 4.0  # a mirrored sea that costs less than this more is not ruled out
 _OTHER_SIDE = np.radians(30)  # a mirrored sea that is nearer than this is the same answer
 _WRONG_WIND_COST = 5.0  # the price of leaving out the wind's sea: of an anemometer that is wrong
+_UNKNOWN_WIND_COST = 3.0  # with no anemometer, the motions must show this much of a wind sea
 _GHOST_COST = 40.0  # and of a lesser sea that is too steep for its wind, if she feels none of it
 _STEEP_FOR_SWELL, _STEEP_FOR_ANY_SEA = 0.012, 0.048
 _FIELD_GAIN = 30.0  # about the most that the smooth field can save a fit that lacks a system
@@ -44,7 +45,7 @@ def _price(fit: Fit, wind: Wind | None, spectra: CrossSpectra) -> float:
         system = WaveSystem.of_row(row)
         if system.steepness > (_STEEP_FOR_SWELL if wind and not wind.drives(system) else _STEEP_FOR_ANY_SEA):
             price += _GHOST_COST * unseen_share(spectra.felt, system_cells(GRID, row)[0][0])
-    return price + _WRONG_WIND_COST * bool(wind and not fit.wind)
+    return price + _WRONG_WIND_COST * bool(wind and not fit.wind) + _UNKNOWN_WIND_COST * (fit.wind is ANY_WIND)
 
 
 def select(likelihood: Likelihood, wind: Wind | None, last: Fit | None, *, parametric: bool) -> Selection:
@@ -54,7 +55,7 @@ def select(likelihood: Likelihood, wind: Wind | None, last: Fit | None, *, param
         return _price(fit, wind, likelihood.spectra)
 
     windless = search(likelihood)
-    fits = windless + (with_wind(likelihood, windless, wind) if wind else [])
+    fits = windless + with_wind(likelihood, windless, wind or ANY_WIND)
     if last:
         fits.append(replace(last, field=np.empty(0)).polished(likelihood))
     leader = min(fits, key=price).polished(likelihood)

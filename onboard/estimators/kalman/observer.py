@@ -61,7 +61,8 @@ class KalmanObserver:
         unseen = unseen_share(felt, variance)
         misfit = (np.abs(excess - level) > _MISFIT_SIGMAS * doubt).any()
         misfit |= (history[-1].error_scale > _MISFIT_ERROR_SCALE).any()
-        uncertainty = _uncertainty(spectrum, len(history) * ADAPT_STEPS, float((doubt**-2).sum() ** -0.5), unseen)
+        gain = float(np.hypot((doubt**-2).sum() ** -0.5, self._ship.errors.scale))
+        uncertainty = _uncertainty(spectrum, len(history) * ADAPT_STEPS, gain, unseen)
         uncertainty = uncertainty.with_values(self._ship.errors.observer_widening * uncertainty.values)
         return Estimate("kalman", spectrum, uncertainty, felt, frozenset([Reason.MODEL_MISFIT] * bool(misfit)))
 

@@ -124,6 +124,6 @@ def system_findings(report: Report, *, unwatched: bool, warned: bool) -> dict[st
 def roll_period_findings(period: RollPeriod, margin: Margin) -> dict[str, Finding]:
     observed, configured = period.observed_s, period.configured_s
     if observed and configured and max(observed / configured, configured / observed) > _OTHER_LOADING - margin.share:
-        text = f"She rolls at {observed:.1f} s, but the zones are drawn for {configured:.1f} s. Check GM."
+        text = f"Measured roll period is {observed:.1f} s, but {configured:.1f} s is set. Check GM."
         return {"roll_period": Finding("system", "caution", text)}
     return {}

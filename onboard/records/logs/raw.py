@@ -9,6 +9,7 @@ from drivers.reading import Reading
 from onboard.conditioning.batch import Batch
 from onboard.config import Config
 from onboard.errors import InputError
+from onboard.learning.in_use import Adoption
 from onboard.storage.raw_folder import FOLDER_NAME, raw_paths
 from onboard.storage.raw_format import RawReader, raw_file
 
@@ -30,6 +31,9 @@ class RawRecord:
                 break
         on_our_clock = any(sensor.clock == "arrival" for sensor in reader.files[0].header.sensors)
         self.span = reader.begins(reader.files[0]) if on_our_clock else first.time, last
+
+    def adoptions(self) -> Iterator[Adoption]:
+        return self._reader.adoptions()
 
     def batches(self) -> Iterator[Batch]:
         held = Batch()

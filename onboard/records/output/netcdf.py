@@ -24,6 +24,7 @@ _CHUNK = 100
 _GRID = PolarGrid(0.02, 2.2, 120, 72)
 _SECTOR_DEG = 360 / _GRID.directions
 _TEXT = {"method", "quality", "reasons", "channels", "system1_kind", "system2_kind", "system3_kind"}
+_TEXT |= {"hull_source", "hull_since"}
 _UNITS = {"m": "m", "s": "s", "deg": "degree", "kn": "knot"}
 _PERIOD = "mean_period_from_variance_spectral_density_{}_frequency_moment"
 _WAVE_NAMES = {

@@ -5,7 +5,7 @@ from typing import Any
 from onboard.messages.report import Report
 
 _ENDS = ("low", "high")
-_LATER = ("wind_share", "recent_hs_m", "te_s_", "system3_")  # last, so that the others keep their places
+_LATER = ("wind_share", "recent_hs_m", "te_s_", "system3_", "hull_")  # last, so that the others keep their places
 
 
 def flat(report: Report) -> dict[str, Any]:
@@ -21,6 +21,8 @@ def flat(report: Report) -> dict[str, Any]:
     radar = row.pop("radar") or {}
     row |= row.pop("motion") | row.pop("navigation")
     row |= {f"radar_{name}": radar.get(name) for name in ("hs_m", "encounter_tp_s", "encounter_tm02_s")}
+    hull = row.pop("hull") or {}
+    row |= {f"hull_{name}": hull.get(name) for name in ("source", "since", "roll_period_s")}
     del row["analysis"]  # `reasons` names any method that gave way to another
     waves = row.pop("zero_crossing") or {}
     row |= {name: waves.get(name) for name in ("waves", "h13_m", "hmax_m", "tz_s")}

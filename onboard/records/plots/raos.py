@@ -15,8 +15,8 @@ from onboard.vessel.surface import surface_motions
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_BEARINGS = {0: "head sea", 45: "45°", 90: "from starboard", 135: "135°", 180: "following sea"}
-_COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00")  # told apart by the colour-blind too
+BEARING_NAMES = {0: "head sea", 45: "45°", 90: "from starboard", 135: "135°", 180: "following sea"}
+COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00")  # told apart by the colour-blind too
 _SHOWN = {Mode.HEAVE: "up", Mode.ROLL: "starboard down", Mode.PITCH: "bow up", Mode.SWAY: "to starboard"}
 _SHOWN |= {Mode.YAW: "bow to starboard"}
 _SEA_PERIODS_S = (2.9, 62.0)
@@ -34,7 +34,7 @@ def _draw(upper: "Axes", lower: "Axes", period: Floats, motion: Complexes, surfa
     """`motion` and `surface` have the shape (period, bearing)."""
     largest = float(np.abs(motion).max())
     long = period >= np.sqrt(period[0] * period[-1])
-    for label, colour, hers, waters in zip(_BEARINGS.values(), _COLOURS, motion.T, surface.T, strict=True):
+    for label, colour, hers, waters in zip(BEARING_NAMES.values(), COLOURS, motion.T, surface.T, strict=True):
         upper.plot(period, np.abs(hers), color=colour, label=label)
         lower.plot(period, _phase(hers, largest), ".", color=colour, markersize=4)
         upper.plot(period, np.abs(waters), "k--", linewidth=0.7)
@@ -53,7 +53,7 @@ def plot_raos(path: Path, hull: Hull, speed: float, title: str) -> None:
     omega, depth_m = own_waves(hull)
     at_sea = (TAU / omega > _SEA_PERIODS_S[0]) & (TAU / omega < _SEA_PERIODS_S[1])
     omega = omega[at_sea] if at_sea.mean() > 0.5 else omega  # a table in the wrong unit is shown whole
-    bearing = np.radians(list(_BEARINGS))
+    bearing = np.radians(list(BEARING_NAMES))
     motions, surface = hull.motions(omega, bearing, speed, depth_m), surface_motions(omega, bearing, depth_m)
     modes = [mode for mode in _SHOWN if motions[..., mode].any()] or [Mode.HEAVE]
 
@@ -69,5 +69,5 @@ def plot_raos(path: Path, hull: Hull, speed: float, title: str) -> None:
     axis = panels[1, 0].xaxis
     axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter())
     panels[0, 0].plot([], [], "k--", linewidth=0.7, label="long-wave asymptote")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(_BEARINGS) + 1)
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(BEARING_NAMES) + 1)
     save(figure, path)

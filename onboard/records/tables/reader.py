@@ -175,12 +175,30 @@ def read_rows(
     start: float = 0.0,
     unsound: Callable[[list[Cells]], Flags] | None = None,
 ) -> Iterator[Batch]:
-    """The samples in these columns, by their places. Rows with no times follow each other from `start`.
+    """The samples in these columns, by their places. See `table_chunks`."""
+    channels = [COLUMNS[column.name][0] for column in columns.values() if column.name in COLUMNS]
+    stamps = CoarseStamps(source.path)
+    for table in table_chunks(source.path, source.layout, source.lines(), columns, options, start, unsound):
+        time, *values = stamps.spread(table, False)
+        yield Batch.of_arrays(time, dict(zip(channels, values, strict=True)))
+    time, *values = stamps.spread(np.empty((1 + len(channels), 0)), True)
+    yield Batch.of_arrays(time, dict(zip(channels, values, strict=True)))
+
+
+def table_chunks(
+    path: Path,
+    layout: Layout,
+    lines: Iterator[str],
+    columns: Mapping[int, Column],
+    options: ReadOptions,
+    start: float = 0.0,
+    unsound: Callable[[list[Cells]], Flags] | None = None,
+) -> Iterator[Floats]:
+    """(1 + measured columns, rows): the times, and the values in SI units. Rows with no times follow from `start`.
 
     `unsound` is given each column's cells, and marks the rows that the instrument itself flags.
     """
-    path, layout = source.path, source.layout
-    clock, stamps = RowClock(layout, columns, options, start), CoarseStamps(path)
+    clock = RowClock(layout, columns, options, start)
     if options.rate_hz and not clock.is_counted:
         log.warning("%s: --rate is not used, because the table has times of its own", path)
     if clock.whole_step:
@@ -191,7 +209,7 @@ def read_rows(
             clock.whole_step,
         )
     measured = {place: column for place, column in columns.items() if column.name in COLUMNS}
-    rows, lines = _Rows(path, layout, columns, clock), islice(source.lines(), layout.first_row, None)
+    rows, lines = _Rows(path, layout, columns, clock), islice(lines, layout.first_row, None)
     untimed, first, last = 0, layout.first_row + 1, False
     while not last:
         chunk = list(islice(lines, _CHUNK_ROWS))
@@ -210,8 +228,7 @@ def read_rows(
             except CellError as error:
                 raise InputError(f"line {line_numbers[error.index]}: {error}") from None
         untimed += int(np.isnan(table[0]).sum())
-        time, *values = stamps.spread(table[:, ~np.isnan(table[0])], last)
-        yield Batch.of_arrays(time, {COLUMNS[c.name][0]: v for c, v in zip(measured.values(), values, strict=True)})
+        yield table[:, ~np.isnan(table[0])]
     rows.warn()
     if untimed:
         log.warning("%s: %d rows have no time, and are left out", path, untimed)

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 
@@ -12,6 +13,7 @@ from prometheus_client.core import Metric
 from drivers.address import FileAddress
 from drivers.reading import Reading
 from onboard.config import Config
+from onboard.learning.watches import Watch
 from onboard.messages.health import Health
 from onboard.service import systemd
 from onboard.service.broker import broker_for
@@ -24,9 +26,11 @@ from onboard.service.ship.archive import Archive
 from onboard.service.ship.clock import SteadyClock
 from onboard.service.ship.engine import Engine
 from onboard.service.ship.inbox import Inbox
+from onboard.service.ship.learning import BackgroundLearning
 from onboard.service.ship.outputs.base import Output, OutputContext
 from onboard.service.ship.outputs.catalogue import configured_outputs
 from onboard.service.ship.recorder import Recorder
+from onboard.vessel.learned import LearnedHull
 from onboard.web.bridge import Bridge
 from onboard.web.latest import LatestMessages
 from onboard.web.server import base_app, serving
@@ -47,7 +51,9 @@ class Daemon:
         live = [sensor for sensor in config.sensors if not isinstance(sensor.address, FileAddress)]
         self._recorder = Recorder(config.storage, live, self.clock)
         self._acquisition = Acquisition(config.sensors, self._inbox, self.clock, self._recorder.record)
-        self._engine = Engine(config, self._inbox, self._acquisition.now)
+        self._engine = Engine(config, self._inbox, self._acquisition.now, self._take_watch)
+        hull = self._engine.hull if config.learning.enabled else None
+        self._learning = BackgroundLearning(config, hull.configured, hull.learned, self._adopt) if hull else None
         self._archive = Archive(config.storage)
         self._outputs: list[Output] = []  # they are made once the broker is known
         self._replaying = not live
@@ -70,6 +76,9 @@ class Daemon:
             stack.enter_context(holding(config.storage.directory, "daemon"))
             await self._archive.open()
             await self._announcer.recall()
+            if self._learning:
+                await self._learning.recall()
+                await stack.enter_async_context(running(self._learning.run()))
             url = await stack.enter_async_context(serving(self.app, config.http))
             broker = await stack.enter_async_context(broker_for(config.mqtt))
             self._outputs += configured_outputs(OutputContext(config, broker, self._archive, self._engine.acknowledge))
@@ -97,6 +106,14 @@ class Daemon:
                 await asyncio.wait_for(asyncio.gather(*flushing, self._recorder.close()), _FLUSH_S)
         await self._archive.close()
 
+    def _take_watch(self, watch: Watch) -> None:
+        if self._learning:
+            offset_s = self._offset_s() or 0.0
+            self._learning.take(replace(watch, start=watch.start + offset_s, end=watch.end + offset_s))
+
+    def _adopt(self, hull: LearnedHull | None, reversed_: str | None) -> None:
+        self._recorder.learned = self._engine.adopt(hull, reversed_)
+
     def _offset_s(self) -> float | None:
         if self._replaying:
             return None
@@ -116,6 +133,7 @@ class Daemon:
                 self._engine.forget()
             sensors = self._acquisition.health()
             own = [self._engine.part, self._archive.part, self._recorder.part]
+            own += [self._learning.part] if self._learning else []
             parts = {part.name: part.health for part in own + [output.part for output in self._outputs]}
             self._health = Health(
                 vessel=self._config.vessel_id,
@@ -128,6 +146,8 @@ class Daemon:
                 uplink_backlog=self._archive.backlog,
                 report_every_s=self._config.estimator.every_s,
                 replaying=self._replaying,
+                hull=self._announcer.report.hull if self._announcer.report else None,
+                learning=self._learning.health if self._learning else None,
             )
             self.messages.post("health", self._health.model_dump_json())
             await asyncio.sleep(_HEALTH_EVERY_S)

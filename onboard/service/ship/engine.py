@@ -14,13 +14,16 @@ from drivers.live import LONGEST_WAIT_S
 from drivers.reading import Reading
 from onboard.conditioning.batch import Batch
 from onboard.config import Config
+from onboard.learning.in_use import Adoption, HullInUse
+from onboard.learning.watches import Watch
 from onboard.messages.alerts import Alerts
 from onboard.messages.motion import LiveMotion
 from onboard.messages.report import Report
-from onboard.monitor import Monitor
+from onboard.monitor import ExtendedMonitor
 from onboard.service.parts import Part
 from onboard.service.ship.inbox import Inbox
 from onboard.service.ship.warm_up import warm_up
+from onboard.vessel.learned import LearnedHull
 
 log = logging.getLogger(__name__)
 
@@ -46,21 +49,34 @@ def _gathered(readings: Iterable[Reading]) -> Batch:
 
 
 class Engine:
-    def __init__(self, config: Config, inbox: Inbox, now: Callable[[], float | None]) -> None:
+    def __init__(
+        self, config: Config, inbox: Inbox, now: Callable[[], float | None], on_watch: Callable[[Watch], None]
+    ) -> None:
         self.part = Part("estimator")
         self._config = config
-        self._monitor = Monitor(config)
+        self._monitor = ExtendedMonitor(config, on_watch=on_watch if config.learning.enabled else None)
         self._inbox, self._now = inbox, now
         self._thread = ThreadPoolExecutor(1, "estimator")
         self._lag_s = LONGEST_WAIT_S + _BACKDATING_S + max((sensor.latency_s for sensor in config.sensors), default=0.0)
         self._held: list[Reading] = []
-        self._finished = self._forget = False
+        self._running = self._finished = self._forget = False
         self._acknowledged: deque[str] = deque(maxlen=_MOST_ACKNOWLEDGEMENTS)
         self._stepped, self._live_second = time.monotonic(), 0.0
 
     @property
     def is_alive(self) -> bool:
         return time.monotonic() - self._stepped < _STALLED_S
+
+    @property
+    def hull(self) -> HullInUse | None:
+        return self._monitor.hull
+
+    def adopt(self, hull: LearnedHull | None, reversed_: str | None) -> Adoption:
+        """Take up what was learned, from now on. The monitor is seconds behind, so no report is caught half-way."""
+        adoption = Adoption((self._now() or 0.0) if self._running else 0.0, hull, reversed_)
+        if self.hull:
+            self.hull.adopt(adoption)
+        return adoption
 
     def forget(self) -> None:
         """Start a new window."""
@@ -77,6 +93,7 @@ class Engine:
         say: Callable[[Announcement], Awaitable[None]],
     ) -> None:
         """Fill the window with the `earlier` readings, and then follow the inbox from the time `start`, if known."""
+        self._running = True
         try:
             messages: Sequence[Announcement] = await self._begin(start, earlier)
             while True:

@@ -9,6 +9,7 @@ from drivers.reading import Reading
 from drivers.settings import SensorSettings
 from onboard.config.services import StorageConfig
 from onboard.errors import InputError
+from onboard.learning.in_use import Adoption
 from onboard.service.parts import Part
 from onboard.service.ship.clock import SteadyClock
 from onboard.storage.raw_folder import FOLDER_NAME, RawFolder, raw_paths
@@ -27,6 +28,7 @@ class Recorder:
     def __init__(self, settings: StorageConfig, sensors: Sequence[SensorSettings], clock: SteadyClock) -> None:
         self.part = Part("raw_log")
         self.refilled = False
+        self.learned: Adoption | None = None
         self._path = settings.directory / FOLDER_NAME
         self._folder = RawFolder(self._path, settings.raw_mb * 1e6)
         self._sensors, self._clock = tuple(sensors), clock
@@ -65,7 +67,11 @@ class Recorder:
                 await asyncio.wait_for(self._closing.wait(), _WRITE_EVERY_S)
             last, now, lines = self._closing.is_set(), self._clock(), bytes(self._lines)
             header = Header(
-                started=self._clock.started, first=self._since, offset_s=self._clock.offset_s, sensors=self._sensors
+                started=self._clock.started,
+                first=self._since,
+                offset_s=self._clock.offset_s,
+                sensors=self._sensors,
+                learned=self.learned,
             )
             try:
                 if lines:

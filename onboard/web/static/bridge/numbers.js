@@ -30,7 +30,7 @@ const DOUBTS = {
   short_waves: "most of the sea is too short for her to feel",
   port_starboard_ambiguous: "the sea may be on her other side",
   model_misfit: "the motions do not fit the hull model",
-  sign_reversed: "heave or pitch seems reversed",
+  sign_reversed: "a motion sensor seems to have the wrong sign",
   rao_check_failed: "the RAO table seems wrong",
   gauge_under_way: "periods are as she meets them",
   sea_rising: "the sea is rising fast",

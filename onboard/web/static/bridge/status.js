@@ -48,6 +48,9 @@ export function showHealth(health) {
     const fault = [sensor.state, sensor.detail].filter(Boolean).join(": ");
     return row(sensor.name, isSound(sensor), sensor.state === "ok" ? `${Math.round(sensor.rate_hz)} Hz` : fault);
   });
-  const parts = Object.entries(health.parts).map(([name, part]) => row(words(name), part.ok, part.ok ? "ok" : (part.detail ?? "failed")));
-  byId("sensors").replaceChildren(...sensors, ...parts);
+  const well = (name) => (name === "learning" && health.learning ? `${health.learning.watches} watches` : "ok");
+  const parts = Object.entries(health.parts).map(([name, part]) => row(words(name), part.ok, part.ok ? well(name) : (part.detail ?? "failed")));
+  const { source, since } = health.hull ?? {};
+  const hull = source ? [row("hull", true, since ? `learned ${since.slice(0, 10)}` : source)] : [];
+  byId("sensors").replaceChildren(...sensors, ...hull, ...parts);
 }

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from onboard.guidance.roll_period import resonance_s
+from onboard.learning.roll_period import resonance_s
 from onboard.waves.shapes import jonswap
 
 FREQUENCY = np.arange(3, 52) / 128
