@@ -102,7 +102,7 @@ class Monitor:
 
     def acknowledge(self, alert_id: str) -> Alerts | None:
         """Mark an alert as seen, and give all that stand. None if no alert with this id stands."""
-        return self._adviser.acknowledge(alert_id) if self._adviser else None
+        return self._adviser.book.acknowledge(alert_id) if self._adviser else None
 
     def live(self) -> LiveMotion | None:
         """Her last 30 s up to the newest sample, and the next 10. None if no motion has been heard for that long.
@@ -187,6 +187,11 @@ class ExtendedMonitor(Monitor):
     @property
     def hull(self) -> HullInUse | None:
         return self._hull
+
+    def acknowledge_code(self, code: str) -> Alerts | None:
+        """For a replay, in which an alert's id may differ by a step of the clock."""
+        alert_id = self._adviser.book.id_of(code) if self._adviser else None
+        return self.acknowledge(alert_id) if alert_id else None
 
     def finish(self) -> list[Report]:
         reports = super().finish()

@@ -1,6 +1,7 @@
 """`seastate analyze`."""
 
 import logging
+from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,6 +13,7 @@ from onboard.cli.common import Dates, OptionalConfig, config_or_default, log_war
 from onboard.errors import InputError
 
 if TYPE_CHECKING:
+    from onboard.messages.journal import Event
     from onboard.messages.report import Report
 
 log = logging.getLogger(__name__)
@@ -24,6 +26,7 @@ def analyze(
     spectrum: Annotated[SpectrumMethod | None, typer.Option(help="How a measured elevation is analysed.")] = None,
     fit: Annotated[FitMethod | None, typer.Option(help="How JONSWAP is fitted to that spectrum.")] = None,
     every: Annotated[float | None, typer.Option(metavar="SECONDS", help="Give rolling reports.")] = None,
+    guidance: Annotated[bool, typer.Option("--guidance", help="Give alerts, advice and operations too.")] = False,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON report a line.")] = False,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the reports to this file.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the record and its spectra.")] = None,
@@ -64,13 +67,25 @@ def analyze(
         page = Page()
         steps = [extra.amend, page.note] if plot else [extra.amend]
         last: list[Report] = []
+        events: deque[list[Event]] = deque()
 
         def reports() -> "Iterator[Report]":
-            for report in analyse(record, settings, every, lambda share: show("analysing", share), steps):
+            for report in analyse(
+                record,
+                settings,
+                every,
+                lambda share: show("analysing", share),
+                steps,
+                events.append if guidance else None,
+            ):
                 last[:] = [report]
                 yield report
 
-        printed = print_reports(saving_spectra(spectra, reports()) if spectra else reports(), as_json=json)
+        printed = print_reports(
+            saving_spectra(spectra, reports()) if spectra else reports(),
+            as_json=json,
+            events=events.popleft if guidance else None,
+        )
         if output:
             write_reports(output, printed)
         for _ in printed:

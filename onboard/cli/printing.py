@@ -1,7 +1,8 @@
 """Reports on a terminal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from onboard.messages.journal import Event
 from onboard.messages.reasons import Reason
 from onboard.messages.report import Report
 
@@ -72,10 +73,30 @@ def _gauge_lines(report: Report) -> Iterator[str]:
         yield line
 
 
-def print_reports(reports: Iterable[Report], *, as_json: bool) -> Iterator[Report]:
-    """Print each report as it passes."""
+def event_row(event: Event) -> str:
+    return f"{event.time:%Y-%m-%d %H:%M:%S}  {event.kind:<12} {event.level or '':<8} {event.text}"
+
+
+def _with_guidance(report: Report, events: list[Event]) -> str:
+    parts = {name: getattr(report, name) for name in ("guidance", "alerts", "operations")}
+    more = "".join(f',"{name}":{part.model_dump_json() if part else "null"}' for name, part in parts.items())
+    return f'{report.model_dump_json()[:-1]}{more},"events":[{",".join(e.model_dump_json() for e in events)}]}}'
+
+
+def print_reports(
+    reports: Iterable[Report], *, as_json: bool, events: Callable[[], list[Event]] | None = None
+) -> Iterator[Report]:
+    """Print each report as it passes. `events` gives those of each in turn, if it has guidance."""
     for index, report in enumerate(reports):
         if index == 0 and not as_json:
             print(_HEADER)
-        print(report.model_dump_json() if as_json else table_row(report), flush=True)
+        if as_json:
+            print(_with_guidance(report, events()) if events else report.model_dump_json(), flush=True)
+        else:
+            print(
+                table_row(report),
+                *(f"  {event_row(e)[21:]}" for e in (events() if events else ())),
+                sep="\n",
+                flush=True,
+            )
         yield report

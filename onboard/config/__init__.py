@@ -17,8 +17,9 @@ from onboard.config.columns import SLOPES, ColumnConfig, GaugePlace
 from onboard.config.diagnostics import faulty_line, first_fault, syntax_fault
 from onboard.config.estimator import EstimatorConfig, LearningConfig
 from onboard.config.guidance import GuidanceConfig
+from onboard.config.operations import OperationConfig
 from onboard.config.services import HttpConfig, MqttConfig, StorageConfig, UplinkConfig, beside_the_file
-from onboard.config.vessel import VesselConfig
+from onboard.config.vessel import Position, VesselConfig
 from onboard.errors import InputError
 from onboard.text.files import read_whole
 
@@ -34,6 +35,8 @@ class Config(Settings):
     estimator: EstimatorConfig = EstimatorConfig()
     learning: LearningConfig = LearningConfig()
     guidance: GuidanceConfig = GuidanceConfig()
+    places: dict[str, Position] = Field(default_factory=dict, max_length=8)
+    operations: tuple[OperationConfig, ...] = Field(default=(), max_length=12)
     columns: dict[str, ColumnConfig] = Field(default_factory=dict)
     gauges: dict[str, GaugePlace] = Field(default_factory=dict)  # of an array, by the headers of their columns
     mqtt: MqttConfig | None = None
@@ -60,6 +63,19 @@ class Config(Settings):
         for name in columns.keys() - {"time", *COLUMNS, *SLOPES}:
             raise ValueError(f"unknown key {name!r}; {suggest(name, ['time', *COLUMNS, *SLOPES])}")
         return columns
+
+    @field_validator("operations")
+    @classmethod
+    def _placed(cls, operations: tuple[OperationConfig, ...], info: ValidationInfo) -> tuple[OperationConfig, ...]:
+        names, places = [operation.name for operation in operations], info.data.get("places", {})
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two operations are named {twice[0]!r}; give each a name of its own")
+        for place in (operation.place for operation in operations):
+            if place is not None and place not in places:
+                raise ValueError(
+                    f"there is no place {place!r}; {suggest(place, places) if places else 'add it to [places]'}"
+                )
+        return operations
 
     @field_validator("gauges")
     @classmethod

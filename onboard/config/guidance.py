@@ -15,4 +15,5 @@ class GuidanceConfig(Settings):
     roll_rms_deg: float = Field(default=6.0, gt=0, le=45)
     vertical_rms_g: float = Field(default=0.15, gt=0, le=1)
     lateral_rms_g: float = Field(default=0.12, gt=0, le=1)
+    roll_max_deg: float = Field(default=20.0, gt=0, le=60)  # about the largest swing in an hour at that rms
     clear_after_s: float = Field(default=60.0, ge=0, le=3600)

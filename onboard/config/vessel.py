@@ -64,11 +64,19 @@ class VesselConfig(Settings):
 
     @property
     def natural_roll_period_s(self) -> float | None:
-        """As configured, or from GM by the formula of the IMO weather criterion."""
-        if self.roll_period_s or not (self.gm_m and self.length_m and self.breadth_m and self.draught_m):
-            return self.roll_period_s
+        """As configured, or from GM."""
+        return self.roll_period_s or (self.roll_period_at(self.gm_m) if self.gm_m else None)
+
+    def roll_period_at(self, gm_m: float) -> float | None:
+        """2 C B / √GM, with the C of the IMO weather criterion. None without her dimensions.
+
+        That C falls with length, and is a quarter too small past 250 m. So it is held to a floor, which is 0.4 from
+        200 m: a radius of gyration of 0.4 B.
+        """
+        if not (self.length_m and self.breadth_m and self.draught_m):
+            return None
         coefficient = 0.373 + 0.023 * self.breadth_m / self.draught_m - 0.043 * self.length_m / 100
-        return 2 * coefficient * self.breadth_m / math.sqrt(self.gm_m)
+        return 2 * max(coefficient, min(0.2 + self.length_m / 1000, 0.4)) * self.breadth_m / math.sqrt(gm_m)
 
     @model_validator(mode="after")
     def _hull_is_whole(self) -> Self:

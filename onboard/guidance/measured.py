@@ -7,14 +7,17 @@ import numpy as np
 from drivers.reading import DEGREE
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
+from onboard.conditioning.swings import about_level, amplitudes, turning_points
 from onboard.conditioning.window import Window
 from onboard.config.vessel import Positions
-from onboard.numerics import GRAVITY, TAU, Floats
+from onboard.numerics import GRAVITY, TAU, Floats, mean_angle, wrap
 
 _LOWEST_BIN = 2  # those below hold her list, her trim and the sensors' drift
 _HIGHEST_HZ = 0.6  # above this, twice differentiated, a record of heave is noise and vibration
 _RECENT_S = 300  # some thirty rolls: fewer would make one group of waves an alert, and more would be late
+_LATEST_S = 60
 _SILENT_S = 30.0
+_TURN_STEP, _TURNING = 10 * RATE_HZ, 8 * DEGREE  # that is 24° a minute
 
 
 @dataclass(frozen=True)
@@ -29,15 +32,26 @@ class Measured:
     roll_rms_deg: float | None
     vertical_rms_g: float | None
     lateral_rms_g: float | None
+    latest_roll_rms_deg: float | None = None  # of the last minute
+    roll_max_deg: float | None = None  # her largest swing from her list
 
 
-def _recent_roll_deg(window: Window) -> float | None:
-    """From the samples, because a segment comes too late for a roll that is building up."""
-    roll = window.samples[Signal.ROLL, -_RECENT_S * RATE_HZ :]
-    roll = roll[np.isfinite(roll)]
-    if window.age_s(Signal.ROLL) > _SILENT_S or len(roll) < _SILENT_S * RATE_HZ:
-        return None
-    return float(roll.std()) / DEGREE
+def _recent_roll_deg(window: Window) -> tuple[float | None, float | None, float | None]:
+    """Its rms, that of the last minute, and its largest swing. A segment comes too late for a roll that is building."""
+    roll = window.samples[Signal.ROLL, -_RECENT_S * RATE_HZ :] / DEGREE
+    if window.age_s(Signal.ROLL) > _SILENT_S or np.isfinite(roll).sum() < _SILENT_S * RATE_HZ:
+        return None, None, None
+    swinging = about_level(roll)
+    rms, latest = float(np.nanstd(swinging)), float(np.sqrt(np.nanmean(swinging[-_LATEST_S * RATE_HZ :] ** 2)))
+    return rms, latest, float(amplitudes(turning_points(roll, max(rms, 0.1))).max(initial=0))
+
+
+def is_turning(window: Window) -> bool:
+    """Two means of ten seconds are compared, so that her yawing is left out."""
+    heading = window.samples[Signal.HEADING, -3 * _TURN_STEP :]
+    if len(heading) < 3 * _TURN_STEP or np.isnan(heading).any():
+        return False
+    return abs(wrap(mean_angle(heading[-_TURN_STEP:]) - mean_angle(heading[:_TURN_STEP]))) > _TURNING
 
 
 def measure(window: Window, positions: Positions) -> Measured:
@@ -76,12 +90,15 @@ def measure(window: Window, positions: Positions) -> Measured:
         }
     )
     middle = segments.start + welch.length // 2 - (window.end - window.length)
+    roll_rms_deg, latest_roll_rms_deg, roll_max_deg = _recent_roll_deg(window)
     return Measured(
         heading=window.samples[Signal.HEADING, middle],
         speed=window.samples[Signal.SPEED, middle],
         roll=variance({Signal.ROLL: 1.0}),
         vertical=vertical,
-        roll_rms_deg=_recent_roll_deg(window),
+        roll_rms_deg=roll_rms_deg,
+        latest_roll_rms_deg=latest_roll_rms_deg,
+        roll_max_deg=roll_max_deg,
         vertical_rms_g=recent_g(vertical, heave),
         lateral_rms_g=recent_g(lateral, Signal.SWAY),
     )

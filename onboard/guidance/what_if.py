@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from drivers.reading import DEGREE, KNOT
+from onboard.config.vessel import Position
 from onboard.guidance.measured import Measured
 from onboard.numerics import GRAVITY, TAU, Complexes, Floats
 from onboard.numerics.kernels import kernel
@@ -37,6 +38,7 @@ class _Part(IntEnum):
     SWAYING = 4  # lateral acceleration from sway and yaw
     ROLLING = 5  # and from roll, with the part of gravity along the deck
     BOTH = 6  # twice the covariance of those two
+    RISE = 7
 
 
 class Motions(NamedTuple):
@@ -57,23 +59,25 @@ def sickness_percent(rms_g: Floats, omega: Floats) -> Floats:
     return np.asarray(100 * ndtr((np.log10(0.798 * rms_g + _TINY) - threshold) / 0.4))
 
 
-def _parts(ship: Ship, omega: Floats, speed: float, depth_m: float | None) -> Floats:
+def _parts(ship: Ship, omega: Floats, speed: float, depth_m: float | None, at: Position) -> Floats:
     """(part, omega, bearing), for a unit of wave variance."""
-    motions, at = ship.hull.motions(omega, BEARINGS, speed, depth_m), ship.positions.bridge
+    motions = ship.hull.motions(omega, BEARINGS, speed, depth_m)
     _, sway, heave, roll, pitch, yaw = (motions[..., mode] for mode in Mode)
     met = encounter_frequency(omega[:, None], wavenumber(omega, depth_m)[:, None], BEARINGS, speed)
     rise = heave + at.forward_m * pitch - at.starboard_m * roll
     swaying, rolling = met**2 * (sway + at.forward_m * yaw), (met**2 * at.up_m + GRAVITY) * roll
     squares = np.abs([roll, pitch, met**2 * rise, met * rise, swaying, rolling]) ** 2
-    return np.concatenate([squares, [2 * (swaying * rolling.conj()).real]])
+    return np.concatenate([squares, [2 * (swaying * rolling.conj()).real, np.abs(rise) ** 2]])
 
 
-@lru_cache(maxsize=4)
-def _harmonics(ship: Ship, grid: PolarGrid, speeds: int, depth_m: float | None) -> Complexes:
+@lru_cache(maxsize=12)
+def _harmonics(ship: Ship, grid: PolarGrid, speeds: int, depth_m: float | None, at: Position) -> Complexes:
     """(harmonic of bearing, part and speed, frequency). This is the costly step, and no sea enters it."""
     omega = TAU * grid.frequency_samples_hz(_SAMPLES_IN_CELL).ravel()
     shape = len(_Part), grid.frequencies, _SAMPLES_IN_CELL, len(BEARINGS)
-    cells = [_parts(ship, omega, i * SPEED_STEP_KN * KNOT, depth_m).reshape(shape).mean(axis=2) for i in range(speeds)]
+    cells = [
+        _parts(ship, omega, i * SPEED_STEP_KN * KNOT, depth_m, at).reshape(shape).mean(axis=2) for i in range(speeds)
+    ]
     harmonics = np.fft.rfft(np.stack(cells, axis=1)).conj()
     return np.ascontiguousarray(harmonics.reshape(-1, *harmonics.shape[2:]).transpose(2, 0, 1))
 
@@ -98,10 +102,20 @@ class WhatIf:
     variance: Floats  # (part, speed, heading), on `speeds_kn` and `HEADINGS_DEG`
 
     @classmethod
-    def of_sea(cls, ship: Ship, sea: DirectionalSpectrum, top_speed_kn: float, depth_m: float | None) -> Self:
-        """All headings at once: a change of heading is a circular shift, so the sum is a product of harmonics."""
+    def of_sea(
+        cls,
+        ship: Ship,
+        sea: DirectionalSpectrum,
+        top_speed_kn: float,
+        depth_m: float | None,
+        at: Position | None = None,
+    ) -> Self:
+        """All headings at once: a change of heading is a circular shift, so the sum is a product of harmonics.
+
+        Heave and accelerations are those `at` a place, or else at the bridge.
+        """
         speeds = int(np.ceil(top_speed_kn / SPEED_STEP_KN)) + 1
-        response = _harmonics(ship, sea.grid, speeds, depth_m)
+        response = _harmonics(ship, sea.grid, speeds, depth_m, at or ship.positions.bridge)
         order = np.arange(len(response))[:, None]
         cells = np.exp(-1j * order * sea.grid.direction) * np.sinc(order / sea.grid.directions)
         product = (response @ (cells @ sea.variance.T)[..., None])[..., 0]
@@ -130,7 +144,9 @@ class WhatIf:
             return float(ratio**belief)
 
         roll, vertical = correction(_Part.ROLL, measured.roll), correction(_Part.VERTICAL, measured.vertical)
-        return WhatIf(self.variance * np.array([roll, 1, vertical, vertical, 1, roll, roll**0.5])[:, None, None])
+        return WhatIf(
+            self.variance * np.array([roll, 1, vertical, vertical, 1, roll, roll**0.5, vertical])[:, None, None]
+        )
 
     def motions(self, heading_deg: Floats, speed_kn: Floats) -> Motions:
         """Heading and speed broadcast."""
@@ -139,6 +155,13 @@ class WhatIf:
         roll, pitch, vertical, vertical_speed, lateral = np.sqrt(np.maximum(parts[: _Part.ROLLING], _TINY))
         sickness = sickness_percent(vertical / GRAVITY, vertical / vertical_speed)
         return Motions(roll / DEGREE, pitch / DEGREE, vertical / GRAVITY, lateral / GRAVITY, sickness)
+
+    def rise(self, heading_deg: Floats, speed_kn: Floats) -> tuple[Floats, Floats]:
+        """The rms of the vertical displacement in metres, and of its rate in m/s."""
+        rise, rate = np.sqrt(
+            np.maximum(self._between(heading_deg, speed_kn)[[_Part.RISE, _Part.VERTICAL_SPEED]], _TINY)
+        )
+        return rise, rate
 
     def _between(self, heading_deg: Floats, speed_kn: Floats) -> Floats:
         """(part, ...), interpolated in heading and in speed."""

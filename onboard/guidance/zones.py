@@ -16,8 +16,9 @@ _DANGERS: tuple[Danger, ...] = ("surf_riding", "successive_high_waves", "synchro
 
 _ASTERN_DEG = 45.0  # to each side of the stern
 _SURF_RIDING = 1.8  # knots, over the root of her length in metres
-_WAVELENGTH = 1.56  # metres, over the square of the period
+WAVELENGTH = 1.56  # metres, over the square of the period
 _LONG_WAVES, _HIGH_WAVES = 0.8, 0.04  # of her length
+_LARGE_PART = 0.25  # of the energy from astern
 _SUCCESSIVE = (1.8, 3.0)  # encounter period over wave period
 
 
@@ -47,36 +48,48 @@ class Circular:
         """Where any system is dangerous. Heading and speed broadcast."""
         shape = np.broadcast_shapes(heading_deg.shape, speed_kn.shape)
         zones = {danger: np.zeros(shape, bool) for danger in _DANGERS}
-        for system in systems:
+        following = [_is_astern(system, heading_deg, margin) * system.hs_m**2 for system in systems]
+        astern_m2 = np.sum(following, axis=0)
+        for system, own_m2 in zip(systems, following, strict=True):
+            found = self._of_system(system, heading_deg, speed_kn, margin)
             if system.hs_m > self.settings.least_hs_m * (1 - margin.size):
-                for danger, zone in self._of_system(system, heading_deg, speed_kn, margin).items():
+                for danger, zone in found.items():
                     zones[danger] |= zone
+            # The height is that of all that comes from astern. Each large part of it brings its own period.
+            length, period = self.length_m * (1 - margin.size), system.tp_s
+            heavy = (astern_m2 > (_HIGH_WAVES * length) ** 2) & (own_m2 > _LARGE_PART * astern_m2)
+            slow = _within(
+                encounter_rate(system, heading_deg, speed_kn), _SUCCESSIVE[0] * period, _SUCCESSIVE[1] * period, margin
+            )
+            zones["successive_high_waves"] |= heavy & slow & (WAVELENGTH * period**2 > _LONG_WAVES * length)
         return zones
 
     def _of_system(self, system: WaveSystem, heading_deg: Floats, speed_kn: Floats, margin: Margin) -> Zones:
-        period = system.tp_s
-        angle = (system.direction_deg - heading_deg) % 360  # 0 in a head sea
-        astern = np.abs(angle - 180) < _ASTERN_DEG + margin.angle_deg
-        closing = speed_kn * np.cos(np.radians(angle))
-        # One over the encounter period, which is finite when she keeps pace with the waves and negative beyond.
-        met = (3 * period + closing) / (3 * period**2)
-
-        def meets_every(shortest_s: float, longest_s: float, rate: Floats) -> Flags:
-            return (rate * shortest_s * (1 - margin.share) <= 1) & (rate * longest_s * (1 + margin.share) >= 1)
-
-        length = self.length_m * (1 - margin.size)
-        heavy = _WAVELENGTH * period**2 > _LONG_WAVES * length and system.hs_m > _HIGH_WAVES * length
-        zones: Zones = {
-            "surf_riding": astern & (-closing > _SURF_RIDING * self.length_m**0.5 * (1 - margin.share)),
-            "successive_high_waves": astern
-            & heavy
-            & meets_every(_SUCCESSIVE[0] * period, _SUCCESSIVE[1] * period, met),
-        }
+        closing = speed_kn * np.cos(np.radians(system.direction_deg - heading_deg))
+        fast = -closing > _SURF_RIDING * self.length_m**0.5 * (1 - margin.share)
+        zones: Zones = {"surf_riding": _is_astern(system, heading_deg, margin) & fast}
         if self.roll_period_s:
-            near = self.settings.resonance_percent / 100
-            once, twice = (
-                meets_every(period_s * (1 - near), period_s * (1 + near), np.abs(met))
-                for period_s in (self.roll_period_s, self.roll_period_s / 2)
-            )
+            once, twice = (self.meets(system, heading_deg, speed_kn, margin, times) for times in (1, 2))
             zones |= {"synchronous_roll": once, "parametric_roll": once | twice}
         return zones
+
+    def meets(self, system: WaveSystem, heading_deg: Floats, speed_kn: Floats, margin: Margin, times: int) -> Flags:
+        """Where she meets its waves about this many times in each roll."""
+        near, period_s = self.settings.resonance_percent / 100, (self.roll_period_s or np.inf) / times
+        return _within(
+            np.abs(encounter_rate(system, heading_deg, speed_kn)), period_s * (1 - near), period_s * (1 + near), margin
+        )
+
+
+def _is_astern(system: WaveSystem, heading_deg: Floats, margin: Margin) -> Flags:
+    return np.abs((system.direction_deg - heading_deg) % 360 - 180) < _ASTERN_DEG + margin.angle_deg
+
+
+def encounter_rate(system: WaveSystem, heading_deg: Floats, speed_kn: Floats) -> Floats:
+    """One over the encounter period, which is finite when she keeps pace with the waves and negative beyond."""
+    closing = speed_kn * np.cos(np.radians(system.direction_deg - heading_deg))
+    return np.asarray((3 * system.tp_s + closing) / (3 * system.tp_s**2))
+
+
+def _within(rate: Floats, shortest_s: float, longest_s: float, margin: Margin) -> Flags:
+    return (rate * shortest_s * (1 - margin.share) <= 1) & (rate * longest_s * (1 + margin.share) >= 1)

@@ -21,3 +21,4 @@ class Alert(Message):
 
 class Alerts(Stamped):
     alerts: tuple[Alert, ...] = ()  # those that stand now, the gravest first
+    failed_sensors: tuple[str, ...] = ()  # by name, from the daemon's health, so that the shore knows which

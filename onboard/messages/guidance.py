@@ -2,7 +2,10 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from onboard.messages.base import Message, Stamped
+from onboard.messages.loading import LoadingStatus
 
 Danger = Literal["surf_riding", "successive_high_waves", "synchronous_roll", "parametric_roll", "roll", "acceleration"]
 Table = tuple[tuple[float, ...], ...]
@@ -18,7 +21,8 @@ class Expected(Message):
     vertical_rms_g: float | None = None
     lateral_rms_g: float | None = None
     sickness_percent: float | None = None
-    dangers: tuple[Danger, ...] = ()
+    dangers: tuple[Danger, ...] = ()  # those that are worth an alert
+    zones: tuple[Danger, ...] = ()  # the circular's, whether they matter or not
 
 
 class Polar(Message):
@@ -32,6 +36,7 @@ class Polar(Message):
     lateral_rms_g: Table
     sickness_percent: Table
     zones: dict[Danger, tuple[str, ...]]  # for each speed a string, with "1" for each heading in the zone and else "0"
+    dangers: dict[Danger, tuple[str, ...]] = Field(default_factory=dict)  # the same, for those worth an alert
     rao_speed_kn: tuple[float, float] | None = None  # the speeds of her RAO table. Beyond them the rows only repeat it
 
 
@@ -43,6 +48,8 @@ class RollPeriod(Message):
 class Guidance(Stamped):
     doubtful: bool  # it rests on an estimate that is not `good`
     present: Expected | None = None
-    ways_out: tuple[Expected, ...] = ()  # of the zone that she is in, the smallest change first
+    ways_out: tuple[Expected, ...] = ()  # of her dangers, the one to prefer first
+    withheld: Literal["turning", "nothing_better"] | None = None  # why there is none, though she is in danger
     polar: Polar | None = None
     roll_period: RollPeriod = RollPeriod()
+    loading: LoadingStatus | None = None

@@ -8,6 +8,7 @@ from pydantic import Field
 from onboard.messages.alerts import Alerts
 from onboard.messages.base import Message, Stamped
 from onboard.messages.guidance import Guidance
+from onboard.messages.operations import Operations
 from onboard.messages.reasons import Quality
 
 Interval = tuple[float, float]
@@ -36,6 +37,8 @@ class Motion(Message):
     heave_significant_m: float | None = None
     roll_rms_deg: float | None = None
     pitch_rms_deg: float | None = None
+    roll_max_deg: float | None = None  # from upright, so with her list
+    pitch_max_deg: float | None = None
 
 
 class Navigation(Message):
@@ -175,9 +178,11 @@ class Report(Stamped):
     wind_share: float | None = None
     recent_hs_m: float | None = None
     hull: HullStatus | None = None
+    highest_wave_m: float | None = None
     radar: Radar | None = None
     zero_crossing: ZeroCrossing | None = None
     analysis: Analysis | None = None
     spectrum: SpectrumReport | None = Field(default=None, exclude=True, repr=False)
     guidance: Guidance | None = Field(default=None, exclude=True, repr=False)
     alerts: Alerts | None = Field(default=None, exclude=True, repr=False)
+    operations: Operations | None = Field(default=None, exclude=True, repr=False)

@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
+from onboard.conditioning.window import Window
 from onboard.config import Config
 from onboard.config.estimator import SHORTEST_WINDOW_S
+from onboard.guidance.journal import EventFinder
 from onboard.learning.memory import Memory
+from onboard.messages.journal import Event
 from onboard.messages.report import Report
 from onboard.monitor import ExtendedMonitor, Monitor, Step
 from onboard.records.logs.raw import RawRecord
@@ -22,8 +26,12 @@ def analyse(
     every_s: float | None,
     on_progress: Callable[[float], None] = lambda share: None,
     steps: Sequence[Step] = (),
+    on_events: Callable[[list[Event]], None] | None = None,
 ) -> Iterator[Report]:
-    """One report for the whole record, or one for each window of a long one, or one every `every_s`."""
+    """One report for the whole record, or one for each window of a long one, or one every `every_s`.
+
+    With `on_events` the reports have guidance, and it is given the events of each, in the same order.
+    """
     first, last = record.span
     if every_s is not None:
         config, origin = config.with_estimator(every_s=every_s), 0.0
@@ -32,10 +40,22 @@ def analyse(
         config, origin = config.with_estimator(window_s=window_s, every_s=_NEVER_S), first
     else:
         config, origin = config.with_estimator(every_s=config.estimator.window_s), first
-    monitor = ExtendedMonitor(config, report_origin=origin, guidance=False, steps=steps)
-    if isinstance(record, RawRecord) and monitor.hull and config.learning.enabled:
+    finder = EventFinder()
+
+    def journal(report: Report, window: Window) -> Report:
+        """A raw log also says what was acknowledged."""
+        events = finder.of_report(report)
+        for code in record.acknowledged_by(report.time.timestamp()) if isinstance(record, RawRecord) else ():
+            if alerts := monitor.acknowledge_code(code):
+                events += finder.of_alerts(alerts, report.time)
+        if on_events:
+            on_events(events)
+        return report
+
+    monitor = ExtendedMonitor(config, report_origin=origin, guidance=bool(on_events), steps=[*steps, journal])
+    if isinstance(record, RawRecord) and monitor.hull:
         for adoption in record.adoptions():
-            monitor.hull.adopt(adoption)
+            monitor.hull.adopt(adoption if config.learning.enabled else replace(adoption, hull=None, reversed=None))
     return _reports(record, monitor, on_progress)
 
 

@@ -30,6 +30,7 @@ class SeaFields(TypedDict, total=False):
     extrapolated_share: float
     wind_share: float | None
     recent_hs_m: float
+    highest_wave_m: float
     radar: Radar
     zero_crossing: ZeroCrossing | None
     analysis: Analysis

@@ -1,13 +1,14 @@
 """Results in SI units to the rounded fields of a report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from drivers.reading import DEGREE, KNOT, Channel
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
+from onboard.conditioning.swings import oscillation_rms
 from onboard.conditioning.window import Window
 from onboard.estimators.estimate import Uncertainty
 from onboard.messages.report import Interval, Intervals, MeasuredSpectrum, Motion, Navigation, System
@@ -24,6 +25,7 @@ from onboard.waves.wind_sea import Wind
 _LEAST_MOTION_S = 30
 _NAVIGATION_S = 10  # heading and speed are means over this long, to steady them in a seaway
 _WIND_S = 60  # the wind is a vector mean over this long, through gusts and the swing of the mast
+_AN_HOUR_S = 3600
 _MOST_POINTS = 400  # of a measured spectrum in a message
 
 
@@ -57,6 +59,8 @@ def sea_fields(parameters: SeaParameters, uncertainty: Uncertainty, direction: f
         "te_s": round(parameters.te_s, 2),
         "tm01_s": round(parameters.tm01_s, 2),
         "tm02_s": round(parameters.tm02_s, 2),
+        # The most probable highest of N Rayleigh waves is Hs √(ln N / 2).
+        "highest_wave_m": round(hs_m * math.sqrt(math.log(_AN_HOUR_S / parameters.tm02_s) / 2), 1),
         "sea_state_code": sea_state_code(hs_m),
         "direction_deg": compass(direction),
         "intervals": Intervals(
@@ -86,17 +90,21 @@ def system_fields(
 
 
 def motion(window: Window) -> Motion:
-    def size(signal: Signal, factor: float) -> float | None:
+    def size(signal: Signal, factor: float, measure: Callable[[Floats], float]) -> float | None:
         values = window.samples[signal]
-        values = values[np.isfinite(values)]
-        if len(values) < _LEAST_MOTION_S * RATE_HZ or window.age_s(signal) > DEAD_S:
+        if np.isfinite(values).sum() < _LEAST_MOTION_S * RATE_HZ or window.age_s(signal) > DEAD_S:
             return None
-        return round(factor * float(values.std()), 3)
+        return round(factor * float(measure(values)), 3)
+
+    def largest(values: Floats) -> float:
+        return float(np.nanmax(np.abs(values)))
 
     return Motion(
-        heave_significant_m=size(window.heave, 4),
-        roll_rms_deg=size(Signal.ROLL, 1 / DEGREE),
-        pitch_rms_deg=size(Signal.PITCH, 1 / DEGREE),
+        heave_significant_m=size(window.heave, 4, np.nanstd),
+        roll_rms_deg=size(Signal.ROLL, 1 / DEGREE, oscillation_rms),
+        pitch_rms_deg=size(Signal.PITCH, 1 / DEGREE, oscillation_rms),
+        roll_max_deg=size(Signal.ROLL, 1 / DEGREE, largest),
+        pitch_max_deg=size(Signal.PITCH, 1 / DEGREE, largest),
     )
 
 

@@ -33,6 +33,13 @@ Truth = dict[str, float]
 
 _SENSORS = ("motion", "gyro", "gps", "log", "radar")
 _RADAR = {"format": "line", "fields": [{"column": "radar_range_m"}]}
+_WORK = {
+    "places": {"stern": {"forward_m": -38}},
+    "operations": [
+        {"name": "Deck work", "roll_rms_deg": 3.5, "pitch_rms_deg": 3},
+        {"name": "Stern launch", "place": "stern", "heave_rate_ms": 1.5, "hs_m": 4.5},
+    ],
+}
 _FLEET_PAST_S, _FLEET_PAST_EVERY_S, _FLEET_EVERY_S = 2 * 86400, 1800, 30
 
 
@@ -50,7 +57,7 @@ def _config(ports: dict[str, int], broker: MqttConfig, http_port: int, folder: s
         for name, number in ports.items()
     ]
     places = {"mqtt": broker, "http": {"listen": f"127.0.0.1:{http_port}"}, "storage": {"directory": folder}}
-    return Config.model_validate({"vessel": EXAMPLE_VESSEL, "sensors": sensors, **places})
+    return Config.model_validate({"vessel": EXAMPLE_VESSEL, "sensors": sensors, **places, **_WORK})
 
 
 async def _transmit(voyage: Iterator[Columns], start: float, ports: dict[str, int], clock: Callable[[], float]) -> None:
@@ -100,6 +107,7 @@ async def run_demo(
             voyage = passage(ship, past_s)
             past = take(voyage, past_s)
             daemon, fleet = Daemon(config), Fleet(broker, Path(folder))
+            fleet.beside_a_bridge = True
             fleet.add_routes(daemon.app)
             start = daemon.clock() - past_s
             channels = {COLUMNS[name][0]: past[name] * COLUMNS[name][1] for name in past.keys() - {"time", "sway_m"}}

@@ -15,7 +15,10 @@ from onboard.messages.alerts import Alerts
 from onboard.messages.base import Stamped
 from onboard.messages.guidance import Guidance
 from onboard.messages.health import Health
+from onboard.messages.journal import Journal
+from onboard.messages.loading import Loading
 from onboard.messages.motion import LiveMotion
+from onboard.messages.operations import Operations
 from onboard.messages.report import Report, SpectrumReport
 from onboard.service import systemd
 from onboard.service.lifetime import running
@@ -37,6 +40,8 @@ _MESSAGES: dict[str, type[Stamped]] = {
     "alerts": Alerts,
     "health": Health,
     "motion": LiveMotion,
+    "operations": Operations,
+    "journal": Journal,
 }
 _AHEAD_S = 30.0  # a message from further in the future than this shows that one of the two clocks is wrong
 
@@ -46,11 +51,11 @@ class RemoteBridge:
         self._config = config
         self._vessel = config.vessel and config.vessel.id  # without one, the first ship that is heard
         self._messages = LatestMessages()
-        self._bridge = Bridge(self._messages, self._acknowledge)
+        self._bridge = Bridge(self._messages, self._acknowledge, self._enter_loading)
         self._part = Part("broker")
         settings = config.mqtt or LOCAL_BROKER
         self._link = Link(settings, self._part, pace=Pace(keepalive=5), on_message=self._hear)
-        self._acknowledged: asyncio.Queue[str] = asyncio.Queue(100)
+        self._requests: asyncio.Queue[tuple[str, str]] = asyncio.Queue(100)
         self._skew_s = 0.0  # how far the ship's clock is ahead of this computer's
         self._replaying, self._online = False, True
         self._dropped = 0
@@ -67,13 +72,19 @@ class RemoteBridge:
     async def _work(self, connection: Connection) -> None:
         await connection.subscribe(f"seastate/{self._vessel or '+'}/+")
         while True:
-            request = json.dumps({"id": await self._acknowledged.get()})
-            await connection.publish(f"seastate/{self._vessel}/acknowledge", request)
+            topic, payload = await self._requests.get()
+            await connection.publish(f"seastate/{self._vessel}/{topic}", payload)
 
     async def _acknowledge(self, alert_id: str) -> bool:
-        if not (self._part.health.ok and self._online) or self._acknowledged.full():
+        return self._request("acknowledge", json.dumps({"id": alert_id}))
+
+    async def _enter_loading(self, loading: Loading) -> bool:
+        return self._request("loading", loading.model_dump_json())
+
+    def _request(self, topic: str, payload: str) -> bool:
+        if not (self._part.health.ok and self._online) or self._requests.full():
             return False
-        self._acknowledged.put_nowait(alert_id)
+        self._requests.put_nowait((topic, payload))
         return True
 
     async def _watch(self) -> None:

@@ -12,11 +12,11 @@ from onboard.vessel.response import Ship
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.systems import WaveSystem, system_cells
 
-_SWELL = WaveSystem(hs_m=3.0, tp_s=10.2, direction_deg=250, gamma=4.0, spread_deg=16)
+_SWELL = WaveSystem(hs_m=3.6, tp_s=10.2, direction_deg=250, gamma=4.0, spread_deg=16)
 _WIND_SEA = WaveSystem(hs_m=1.8, tp_s=6.6, direction_deg=325, gamma=2.0, spread_deg=26)
 _WEATHER_S = 5400.0
 # Seconds into each round, and how far she is then off her course. Beam-on, she meets the swell at her roll period.
-_ROUND_S, _OFF_COURSE_DEG = (0, 10, 50, 90, 130, 300), (0, 0, -65, -65, 0, 0)
+_ROUND_S, _OFF_COURSE_DEG = (0, 10, 50, 150, 190, 600), (0, 0, -65, -65, 0, 0)
 _GRID = PolarGrid(0.03, 1.0, 150, 36)
 
 

@@ -168,6 +168,13 @@ class FleetStore:
         self.ships = ships
         return outcomes
 
+    def remove(self, vessel: str) -> None:
+        """Take her off the list. Her history stays, and she comes back with it if she is heard again."""
+        with self._connection:
+            for table in ("latest", "fixes"):
+                self._connection.execute(f"DELETE FROM {table} WHERE vessel = ?", (vessel,))
+        self.ships = {name: ship for name, ship in self.ships.items() if name != vessel}
+
     def rescue(self, damaged: Path) -> int:
         whole, count = _remains(damaged), 0
         while batch := list(islice(whole, _RESCUED_AT_ONCE)):
@@ -185,6 +192,8 @@ class FleetStore:
             line = f"{message.topic} {message.arrival} {message.payload}\n"
             if not self._connection.execute(_INSERT, (*identity, at, line, *_plotted(content))).rowcount:
                 return "duplicate"
+        elif not content and vessel not in ships and self._has_history(vessel):
+            return "duplicate"  # the broker still retains the last word of a ship that was removed
         before = ships.get(vessel) or Ship(vessel)
         ships[vessel] = ship = before.told(content, at)
         if ship is not before:
@@ -193,6 +202,9 @@ class FleetStore:
         if isinstance(content, Report) and self._plot(content, at, ship.report_at or at):
             ships[vessel] = self._tracked(ship)
         return "duplicate" if isinstance(content, bool) and ship is before else "stored"
+
+    def _has_history(self, vessel: str) -> bool:
+        return bool(self._connection.execute("SELECT 1 FROM messages WHERE vessel = ? LIMIT 1", (vessel,)).fetchone())
 
     def _plot(self, report: Report, at: int, latest_at: int) -> bool:
         """Keep one position in each step of the day before her latest report, and say whether this is one."""

@@ -20,6 +20,7 @@ ROSE_LIMITS_M = (1.25, 2.5, 4.0, 6.0)  # those of WMO code 3700, from slight to 
 _MOST_POINTS = 720  # about one to a pixel
 _MOST_ALERT_MESSAGES = 500
 _REPORTS_AT_ONCE = 200
+_LONGEST_STEP_S = 3600
 _HER_REPORTS = "FROM messages WHERE vessel = :vessel AND topic = 'state' AND at BETWEEN :start AND :end"
 
 
@@ -62,6 +63,20 @@ def rose(path: Path, span: Span) -> dict[str, Any]:
         else:
             counts[row][column] = count
     return {"limits_m": ROSE_LIMITS_M, "counts": counts, "left_out": left_out}
+
+
+def hours_over(path: Path, span: Span, hs_m: float) -> dict[str, float]:
+    """The hours in which Hs was over this, of which some are suspect, and the hours for which it is known.
+
+    A report stands for the time since the one before, up to an hour.
+    """
+    seconds = f"SELECT hs_m, quality, min(at - lag(at) OVER (ORDER BY at), {_LONGEST_STEP_S}) AS s {_HER_REPORTS}"
+    sums = "total(s * (hs_m > :hs_m)) AS a, total(s * (hs_m > :hs_m AND quality != 'good')) AS b, total(s) AS c"
+    rows = f"SELECT {sums} FROM ({seconds}) WHERE hs_m IS NOT NULL AND quality != 'bad'"
+    (found,) = json.loads(_gathered(path, "a, b, c", rows, **vars(span), hs_m=hs_m))
+    return {"over_m": hs_m} | {
+        name: round(s / 3600, 1) for name, s in zip(("over", "suspect", "known"), found, strict=True)
+    }
 
 
 def past_alerts(path: Path, span: Span) -> list[dict[str, Any]]:

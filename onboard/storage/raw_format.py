@@ -2,9 +2,11 @@
 
 The first line is `MAGIC` and a `Header` in JSON. Each later line is an arrival time in Unix seconds, a sensor's name,
 and the frames that came together, all separated by tabs. Bytes that are not printable ASCII are escaped as in Python.
+A line that starts with "#" is a note, such as an acknowledgement, which a reader may pass over.
 """
 
 import logging
+import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -24,6 +26,7 @@ log = logging.getLogger(__name__)
 MAGIC = b"#seastate-raw-log "
 VERSION = 1
 
+_ACKNOWLEDGED = b"#acknowledged "
 _LONGEST_LINE = 1 << 20
 
 
@@ -45,6 +48,10 @@ class Header(BaseModel, frozen=True):
 def encode_line(arrival: float, sensor: str, frames: Iterable[bytes]) -> bytes:
     escaped = (frame.decode("latin-1").encode("unicode_escape") for frame in frames)
     return b"\t".join([f"{arrival:.3f}\t{sensor}".encode(), *escaped]) + b"\n"
+
+
+def encode_acknowledgement(time: float, code: str) -> bytes:
+    return _ACKNOWLEDGED + f"{time:.0f} {code}\n".encode()
 
 
 def _lines(path: Path) -> Iterator[bytes]:
@@ -91,6 +98,7 @@ class RawReader:
     def __init__(self, files: Iterable[RawFile], sensors: Sequence[SensorSettings]) -> None:
         """`sensors` take the place of the logged ones of the same names, so that a setting can be corrected."""
         self.damaged_lines = 0
+        self.acknowledgements: set[tuple[float, str]] = set()  # the times and codes of those read so far
         # A crash while a file was being compressed leaves it twice.
         unique = {(file.header.started, file.header.first): file for file in files}
         self._offsets = {started: unique[started, first].header.offset_s for started, first in sorted(unique)}
@@ -120,6 +128,8 @@ class RawReader:
     def _read(self, path: Path, intakes: dict[bytes, Intake], offset: float, since: float) -> Iterator[Reading]:
         for line in _lines(path):
             if line.startswith(b"#"):
+                if match := re.fullmatch(_ACKNOWLEDGED + rb"(\d{1,11}) ([a-z_]+)\s*", line):
+                    self.acknowledgements.add((float(match[1]) + offset, match[2].decode()))
                 continue
             try:
                 stamp, sensor, *escaped = line.rstrip(b"\r\n").split(b"\t")

@@ -18,6 +18,8 @@ _TIDY = str.maketrans(
     {"−": "-", "‐": "-", "–": "-", "\xa0": "", "\u202f": "", "\u2009": "", "'": "", "’": "", "d": "e"}
 )
 _TIDY |= {0xFEE0 + ord(mark): mark for mark in "0123456789+-.,"}  # their full-width forms
+# Where a spreadsheet may see the start of a cell, whichever separator it assumes, and then a formula.
+_FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@])""")
 _SPACED = re.compile(r"(?<=\d) (?=\d{3}\b)")
 
 
@@ -27,6 +29,11 @@ class CellError(ValueError):
     def __init__(self, index: int, problem: str) -> None:
         super().__init__(problem)
         self.index = index
+
+
+def as_text(cell: object) -> object:
+    """A cell to be written, which no spreadsheet will take for a formula."""
+    return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell
 
 
 def is_missing(cell: str) -> bool:

@@ -7,7 +7,10 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from aiohttp import web
+from pydantic import ValidationError
 
+from onboard.messages.guidance import Guidance
+from onboard.messages.loading import Loading
 from onboard.messages.report import Report
 from onboard.web.latest import LatestMessages
 from onboard.web.server import page
@@ -37,17 +40,24 @@ class Trend:
 
 
 class Bridge:
-    def __init__(self, messages: LatestMessages, acknowledge: Callable[[str], Awaitable[bool]]) -> None:
-        """`acknowledge` is given an alert's id, and says whether it could pass that on."""
+    def __init__(
+        self,
+        messages: LatestMessages,
+        acknowledge: Callable[[str], Awaitable[bool]],
+        enter_loading: Callable[[Loading], Awaitable[bool]],
+    ) -> None:
+        """`acknowledge` is given an alert's id. Both say whether they could pass that on."""
         self.trend = Trend()
         self._messages, self._acknowledge = messages, acknowledge
+        self._enter_loading = enter_loading
         self._streams = 0
 
     def add_routes(self, app: web.Application) -> None:
         app.router.add_get("/", page("bridge/index.html"))
-        app.router.add_get("/api/{topic:state|spectrum|guidance|alerts|health|motion}", self._latest)
+        app.router.add_get("/api/{topic:state|spectrum|guidance|alerts|health|motion|operations|journal}", self._latest)
         app.router.add_get("/api/events", self._events)
         app.router.add_post("/api/alerts/{id}/acknowledge", self._take_acknowledgement)
+        app.router.add_post("/api/loading", self._take_loading)
 
     async def _latest(self, request: web.Request) -> web.Response:
         if (payload := self._messages.latest.get(request.match_info["topic"])) is None:
@@ -60,6 +70,20 @@ class Bridge:
             return web.json_response({"error": "no such alert stands"}, status=404)
         if not await self._acknowledge(request.match_info["id"]):
             return web.json_response({"error": "the monitor cannot be reached"}, status=503)
+        return web.json_response({"accepted": True}, status=202)
+
+    async def _take_loading(self, request: web.Request) -> web.Response:
+        try:
+            loading = Loading.model_validate_json(await request.read(), strict=True)
+        except ValidationError:
+            return web.json_response({"error": "Give numbers for draught_m, and gm_m or roll_period_s."}, status=400)
+        guidance = self._messages.latest.get("guidance")
+        if (status := Guidance.model_validate_json(guidance).loading if guidance else None) is None:
+            return web.json_response({"error": "The monitor has no hull model yet."}, status=503)
+        if why := status.why_not(loading):
+            return web.json_response({"error": why}, status=400)
+        if not await self._enter_loading(loading):
+            return web.json_response({"error": "The monitor cannot be reached."}, status=503)
         return web.json_response({"accepted": True}, status=202)
 
     async def _events(self, request: web.Request) -> web.StreamResponse:

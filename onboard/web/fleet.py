@@ -9,7 +9,7 @@ import json
 import re
 import sqlite3
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,6 +22,7 @@ from onboard.records.output.rows import flat
 from onboard.storage import fleet_history
 from onboard.storage.fleet import TRACK_STEP_S, Ship
 from onboard.storage.fleet_history import Span
+from onboard.text.cells import as_text
 from onboard.web.server import page
 
 _T = TypeVar("_T")
@@ -30,11 +31,10 @@ _COMPRESSED_BYTES = 4096
 _LISTED: dict[str, Any] = dict.fromkeys(
     ("time", "method", "hs_m", "tp_s", "direction_deg", "sea_state_code", "intervals", "quality", "reasons"), True
 ) | {
+    "systems": {"__all__": {"kind", "hs_m", "tp_s", "direction_deg"}},
     "motion": {"roll_rms_deg", "pitch_rms_deg"},
-    "navigation": {"heading_deg", "speed_kn", "latitude_deg", "longitude_deg"},
+    "navigation": {"heading_deg", "speed_kn", "latitude_deg", "longitude_deg", "wind_speed_kn", "wind_direction_deg"},
 }
-# Where a spreadsheet may see the start of a cell, whichever separator it assumes, and then a formula.
-_FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@])""")
 
 
 async def to_dashboard(request: web.Request) -> web.Response:
@@ -57,14 +57,13 @@ def _row(ship: Ship) -> str:
         "online": ship.online,
         "report": ship.report and ship.report.model_dump(mode="json", include=_LISTED),
         "alerts": ship.alerts and ship.alerts.model_dump(mode="json")["alerts"],
+        "failed_sensors": ship.alerts.failed_sensors if ship.alerts else (),
     }
     return json.dumps(facts, separators=(",", ":"))
 
 
 def _csv(rows: Iterable[Iterable[object]]) -> bytes:
-    csv.writer(text := io.StringIO()).writerows(
-        [_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    csv.writer(text := io.StringIO()).writerows(map(as_text, row) for row in rows)
     return text.getvalue().encode()
 
 
@@ -85,10 +84,25 @@ async def _read(query: Callable[[], _T]) -> _T:
         raise web.HTTPServiceUnavailable(text="The store cannot be read.") from None
 
 
+def _day(request: web.Request, name: str, otherwise: int, into_s: int) -> int:
+    """Unix seconds, this far into a day in UTC."""
+    if not (text := request.query.get(name)):
+        return otherwise
+    try:
+        return int(datetime.strptime(text, "%Y-%m-%d").replace(tzinfo=UTC).timestamp()) + into_s
+    except ValueError:
+        raise web.HTTPBadRequest(text=f"{name} must be a date, such as 2026-02-25.") from None
+
+
 class Dashboard:
     def __init__(
-        self, path: Path, ships: Callable[[], Mapping[str, Ship]], health: Callable[[], dict[str, Any]]
+        self,
+        path: Path,
+        ships: Callable[[], Mapping[str, Ship]],
+        health: Callable[[], dict[str, Any]],
+        remove: Callable[[str], Awaitable[bool]],
     ) -> None:
+        self._remove = remove
         self._path, self._ships, self._health = path, ships, health
         self._rows: dict[str, tuple[Ship, str]] = {}  # each is written again only when she has news
 
@@ -100,6 +114,7 @@ class Dashboard:
         app.router.add_get("/fleet/api/history", self._history)
         app.router.add_get("/fleet/api/history.csv", self._download)
         app.router.add_get("/fleet/api/health", self._own_health)
+        app.router.add_post("/fleet/api/remove", self._take_removal)
 
     async def _own_health(self, request: web.Request) -> web.Response:
         return web.json_response({"schema": 1, **self._health()})
@@ -127,15 +142,27 @@ class Dashboard:
         if not re.fullmatch(r"[1-9][0-9]{0,6}", hours):
             raise web.HTTPBadRequest(text="hours must be a whole number, from 1 to 9999999.")
         end = int(time.time()) if ship.report_at is None else ship.report_at
-        return Span(ship.vessel, end - 3600 * int(hours), end)
+        start = _day(request, "from", end - 3600 * int(hours), 0)
+        if (end := _day(request, "to", end, 86399)) < start:
+            raise web.HTTPBadRequest(text="from must not be after to.")
+        return Span(ship.vessel, start, end)
+
+    async def _take_removal(self, request: web.Request) -> web.Response:
+        if not await self._remove(vessel := self._asked(request, 1).vessel):
+            raise web.HTTPServiceUnavailable(text="The store cannot be written.")
+        self._rows.pop(vessel, None)
+        return web.json_response({"removed": True})
 
     async def _history(self, request: web.Request) -> web.Response:
-        span = self._asked(request, 24)
+        span, over = self._asked(request, 24), request.query.get("over_m", "4")
+        if not re.fullmatch(r"[0-9]{1,2}(\.[0-9]{1,3})?", over):
+            raise web.HTTPBadRequest(text="over_m must be a height in metres, such as 2.5.")
 
         def history() -> str:
             answer = {"schema": 1, **vars(span)}
             answer["points"] = fleet_history.points(self._path, span)
             answer["rose"] = fleet_history.rose(self._path, span)
+            answer["hours"] = fleet_history.hours_over(self._path, span, float(over))
             answer["past_alerts"] = fleet_history.past_alerts(self._path, span)
             return json.dumps(answer, separators=(",", ":"))
 

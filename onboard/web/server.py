@@ -78,6 +78,13 @@ def _offered(request: web.Request) -> bytes:
         return b""
 
 
+def _is_from_elsewhere(request: web.Request) -> bool:
+    """A browser leaves out Sec-Fetch-Site on plain HTTP, but always names the origin. Other programs send neither."""
+    if (site := request.headers.get("Sec-Fetch-Site")) is not None:
+        return site != "same-origin"
+    return (origin := request.headers.get("Origin")) is not None and origin.partition("://")[2] != request.host
+
+
 def _guard(settings: HttpConfig) -> Middleware:
     password = settings.password()
     if password is None and not settings.allow_anonymous and not _is_loopback(settings.host_and_port[0]):
@@ -94,7 +101,7 @@ def _guard(settings: HttpConfig) -> Middleware:
         elif not settings.allow_anonymous and not _is_loopback(request.url.host or ""):
             # A page from elsewhere can point a name of its own at this computer's loopback address.
             raise web.HTTPForbidden(text="Use localhost, or set a password or allow_anonymous under [http].")
-        if request.method == "POST" and request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin":
+        if request.method not in ("GET", "HEAD") and _is_from_elsewhere(request):
             raise web.HTTPForbidden(text="A page from elsewhere may not do this.")
         return await handler(request)
 

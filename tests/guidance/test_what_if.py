@@ -9,6 +9,7 @@ from onboard.config.guidance import GuidanceConfig
 from onboard.config.vessel import Position, Positions
 from onboard.guidance.measured import Measured
 from onboard.guidance.outlook import Outlook
+from onboard.guidance.ways_out import Doubt, ways_out
 from onboard.guidance.what_if import WhatIf, sickness_percent
 from onboard.guidance.zones import Circular
 from onboard.vessel.errors import STRIP_ERRORS
@@ -75,7 +76,9 @@ def outlook(system, roll_period=None, ship=RAFT, rms_m=0.1, **settings):
 
 
 def ways(outlook, heading, speed):
-    return [(way.heading_deg, way.speed_kn) for way in outlook.ways_out(heading, speed)]
+    dangers = outlook.expected(heading, speed).dangers
+    found = ways_out(outlook, heading, speed, dangers, Doubt()) if dangers else ()
+    return [(way.heading_deg, way.speed_kn) for way in found]
 
 
 def test_the_ways_out_are_the_least_change_of_speed_and_of_course():

@@ -14,7 +14,7 @@ from onboard.web.server import base_app, serving
 def status(settings, route="/", method="GET", **options):
     async def ask():
         app = base_app(registry_of(tuple), lambda: True)
-        Bridge(LatestMessages(), None).add_routes(app)
+        Bridge(LatestMessages(), None, None).add_routes(app)
         async with (
             serving(app, HttpConfig(**{"listen": "127.0.0.1:0"} | settings)) as url,
             aiohttp.ClientSession() as client,
@@ -42,4 +42,5 @@ def test_another_site_gets_nothing_through_a_browser():
     assert status({}, headers={"Host": "elsewhere.example"}) == 403
     assert status({"allow_anonymous": True}, headers={"Host": "elsewhere.example"}) == 200
     assert status({}, "/api/alerts/x/acknowledge", "POST", headers={"Sec-Fetch-Site": "cross-site"}) == 403
+    assert status({}, "/api/loading", "POST", headers={"Origin": "http://elsewhere.example"}) == 403
     assert status({}, "/api/alerts/x/acknowledge", "POST") == 404

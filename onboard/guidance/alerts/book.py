@@ -44,6 +44,10 @@ class AlertBook:
     def codes(self) -> set[str]:
         return set(self._entries)
 
+    def drop(self, codes: Collection[str]) -> None:
+        """Another alert has taken their place."""
+        self._entries = {code: entry for code, entry in self._entries.items() if code not in codes}
+
     def update(
         self, vessel: str, time: datetime, raising: Findings, holding: Findings, unchecked: Collection[str] = ()
     ) -> Alerts:
@@ -59,6 +63,9 @@ class AlertBook:
                 alert = Alert(id=f"{code}-{time:%Y%m%dT%H%M%SZ}", code=code, since=since, **vars(finding))
                 self._entries[code] = _Entry(alert, time)
         return self._alerts(vessel, time)
+
+    def id_of(self, code: str) -> str | None:
+        return self._entries[code].alert.id if code in self._entries else None
 
     def acknowledge(self, alert_id: str) -> Alerts | None:
         for entry in self._entries.values():

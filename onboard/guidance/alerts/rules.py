@@ -6,6 +6,7 @@ from typing import NamedTuple
 from onboard.config.guidance import GuidanceConfig
 from onboard.guidance.alerts.book import Finding
 from onboard.guidance.measured import Measured
+from onboard.guidance.outlook import MATTERS
 from onboard.guidance.zones import Margin
 from onboard.messages.alerts import Level
 from onboard.messages.guidance import Danger, Expected, RollPeriod
@@ -13,7 +14,7 @@ from onboard.messages.reasons import Reason
 from onboard.messages.report import Report
 
 _ALARM = 1.5  # times a limit
-_BUILDING = 0.5  # of the roll limit: in a zone of resonance, this much roll shows that it has begun
+_BORNE_OUT = 1.5
 _STARTING_S = 300  # a first estimate is due well within this
 _OTHER_LOADING = 1.2  # between roll periods: GM then differs by some 40 %
 
@@ -22,14 +23,19 @@ _RUNNING: dict[Danger, str] = {
     "successive_high_waves": "Risk of successive high waves from astern.",
 }
 _RESONANT: dict[Danger, str] = {
-    "synchronous_roll": "Risk of synchronous roll: she meets the waves at her roll period.",
-    "parametric_roll": "Risk of parametric roll: she meets the waves once or twice in each roll.",
+    "parametric_roll": "Risk of parametric roll: wave encounter period is half the ship's roll period.",
+    "synchronous_roll": "Synchronous roll: wave encounter period matches the ship's roll period.",
 }
+_BEGUN = "Parametric roll has begun: {:.0f}°, with two pitches to each roll. Change speed or heading now."
 _LIMITS: tuple[tuple[Danger, str, str], ...] = (
     ("roll", "roll_rms_deg", "Heavy rolling{}: {:.1f}° rms, limit {:g}°."),
+    ("roll", "roll_max_deg", "Heavy rolling{}: up to {:.0f}°, limit {:g}°."),
     ("acceleration", "vertical_rms_g", "High vertical acceleration{} at the bridge: {:.2f} g rms, limit {:g} g."),
     ("acceleration", "lateral_rms_g", "High lateral acceleration{} at the bridge: {:.2f} g rms, limit {:g} g."),
 )
+ROLLING: tuple[Danger, ...] = ("parametric_roll", "synchronous_roll", "roll")  # one cause, so only the first stands
+UNSOUND = frozenset({Reason.SENSORS_DISAGREE, Reason.SENSOR_REDUCED, Reason.MANY_GLITCHES})
+GUIDANCE_FAILED = Finding("system", "warning", "Danger zones are not being watched: the calculation failed.")
 _SENSOR_FAULTS = {
     Reason.SENSOR_DEAD: "the motion sensor is dead",
     Reason.NO_DATA: "no motion data",
@@ -60,13 +66,14 @@ class Load(NamedTuple):
 
 def loads(report: Report, measured: Measured, present: Expected | None, limits: GuidanceConfig) -> dict[Danger, Load]:
     """The worst motion behind each danger that has limits: as measured, or else as expected, or else left out."""
-    unsound = not {Reason.SENSORS_DISAGREE, Reason.SENSOR_REDUCED, Reason.MANY_GLITCHES}.isdisjoint(report.reasons)
     worst: dict[Danger, Load] = {}
     for danger, name, text in _LIMITS:
         limit = getattr(limits, name)
+        if name == "lateral_rms_g" and "roll" in worst and worst["roll"].share > 1:
+            continue  # it comes of the roll, which has its alert
         if (value := getattr(measured, name)) is not None:
-            load = Load(value / limit, text.format("", value, limit), unsound)
-        elif present and (value := getattr(present, name)) is not None:
+            load = Load(value / limit, text.format("", value, limit), not UNSOUND.isdisjoint(report.reasons))
+        elif (value := getattr(present, name, None)) is not None:
             load = Load(value / limit, text.format(" expected", value, limit), report.quality != "good", True)
         else:
             continue
@@ -74,21 +81,36 @@ def loads(report: Report, measured: Measured, present: Expected | None, limits: 
     return worst
 
 
+def roll_share(measured: Measured, present: Expected | None, limits: GuidanceConfig) -> float:
+    """Her rms roll as a share of its limit. After a turn the expected counts, if her last minute bears it out."""
+    expected = (present.roll_rms_deg if present else None) or 0.0
+    if measured.roll_rms_deg is None or measured.latest_roll_rms_deg is None:
+        return expected / limits.roll_rms_deg
+    return max(measured.roll_rms_deg, min(expected, _BORNE_OUT * measured.latest_roll_rms_deg)) / limits.roll_rms_deg
+
+
+class Rolling(NamedTuple):
+    share: float  # see `roll_share`
+    parametric_deg: float | None  # the amplitude of a parametric roll that has begun
+
+
 def sea_findings(
-    zones: Collection[Danger], worst: dict[Danger, Load], doubtful: bool, margin: Margin
+    zones: Collection[Danger], worst: dict[Danger, Load], rolling: Rolling, doubtful: bool, margin: Margin
 ) -> dict[str, Finding]:
-    shares = {danger: load.share / (1 - margin.size) for danger, load in worst.items()}
-    roll = shares.get("roll", 0.0)
-    resonance: Level = "alarm" if roll > 1 else "warning" if roll > _BUILDING else "caution"
-    found: dict[str, Finding] = {}
-    for danger in zones:
-        if danger in _RUNNING:
-            found[danger] = Finding("sea", "warning", _RUNNING[danger], doubtful)
-        elif danger in _RESONANT:
-            found[danger] = Finding("sea", resonance, _RESONANT[danger], doubtful)
+    """`zones` are those that the sea can bring about where she is."""
+    found: dict[str, Finding] = {d: Finding("sea", "warning", _RUNNING[d], doubtful) for d in zones if d in _RUNNING}
     for danger, load in worst.items():
-        if shares[danger] > 1:
-            found[danger] = Finding("sea", "alarm" if shares[danger] > _ALARM else "warning", load.text, load.doubtful)
+        if (share := load.share / (1 - margin.size)) > 1:
+            found[danger] = Finding("sea", "alarm" if share > _ALARM else "warning", load.text, load.doubtful)
+    matters, heavy = rolling.share / (1 - margin.size) > MATTERS, found.get("roll")
+    if rolling.parametric_deg:
+        found.pop("roll", None)
+        found["parametric_roll"] = Finding("sea", "alarm", _BEGUN.format(rolling.parametric_deg))
+    elif cause := next((d for d in _RESONANT if d in zones and (matters or d == "parametric_roll")), None):
+        level: Level = "alarm" if heavy else "warning" if matters else "caution"
+        found.pop("roll", None)
+        text = f"{_RESONANT[cause]} {heavy.text}" if heavy else _RESONANT[cause]
+        found[cause] = Finding("sea", level, text, heavy.doubtful if heavy else doubtful)
     return found
 
 

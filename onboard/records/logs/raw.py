@@ -22,6 +22,7 @@ _OUT_OF_ORDER_S = 30.0  # lines are in order of arrival, and a sensor's latency 
 class RawRecord:
     def __init__(self, reader: RawReader) -> None:
         self._reader = reader
+        self._acknowledged: set[tuple[float, str]] = set()
         if (first := next(reader.readings(), None)) is None:
             raise InputError(f"{reader.files[0].path}: no line holds a reading; check the sensors' formats")
         last = first.time
@@ -34,6 +35,12 @@ class RawRecord:
 
     def adoptions(self) -> Iterator[Adoption]:
         return self._reader.adoptions()
+
+    def acknowledged_by(self, time: float) -> list[str]:
+        """The codes of the alerts that were acknowledged on a report of this time or earlier, each given once."""
+        due = {entry for entry in self._reader.acknowledgements if entry[0] <= time + 0.5} - self._acknowledged
+        self._acknowledged |= due
+        return [code for _, code in sorted(due)]
 
     def batches(self) -> Iterator[Batch]:
         held = Batch()

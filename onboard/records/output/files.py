@@ -7,9 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from onboard.errors import InputError
+from onboard.messages.journal import Event
 from onboard.messages.report import Report
 from onboard.records.output.netcdf import check_netcdf, write_netcdf
 from onboard.records.output.rows import flat
+from onboard.text.cells import as_text
 
 
 @contextmanager
@@ -66,3 +68,15 @@ def write_reports(path: Path, reports: Iterable[Report]) -> None:
     check_output(path)
     with replacing(path) as draft:
         _WRITERS[path.suffix.lower()](draft, reports)
+
+
+def write_events(path: Path, events: Iterable[Event]) -> None:
+    check_target(path, (".csv", ".json", ".jsonl"))
+    with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+        if path.suffix.lower() != ".csv":
+            file.writelines(f"{event.model_dump_json()}\n" for event in events)
+            return
+        file.write("\ufeff")  # by which a spreadsheet knows UTF-8
+        writer = csv.writer(file)
+        writer.writerow(Event.model_fields)
+        writer.writerows(map(as_text, event.model_dump(mode="json").values()) for event in events)

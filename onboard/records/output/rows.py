@@ -5,7 +5,16 @@ from typing import Any
 from onboard.messages.report import Report
 
 _ENDS = ("low", "high")
-_LATER = ("wind_share", "recent_hs_m", "te_s_", "system3_", "hull_")  # last, so that the others keep their places
+_LATER = (
+    "wind_share",
+    "recent_hs_m",
+    "te_s_",
+    "system3_",
+    "hull_",
+    "highest_",
+    "roll_max",
+    "pitch_max",
+)  # last, so that the others keep their places
 
 
 def flat(report: Report) -> dict[str, Any]:

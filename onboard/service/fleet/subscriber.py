@@ -40,6 +40,7 @@ class Fleet:
     def __init__(self, mqtt: MqttConfig, directory: Path, budget_mb: float = StorageConfig().reports_mb) -> None:
         self.path = directory / FILE_NAME
         self.ships: Mapping[str, Ship] = {}
+        self.beside_a_bridge = False  # as in the demo, where / is a bridge display
         self.subscribed = asyncio.Event()  # from then on, the broker keeps for us what is published
         self._store = RecoveringStore(self.path, lambda path: FleetStore(path, budget_mb * 1e6))
         self._broker, self._disk = Part("broker"), self._store.part
@@ -49,7 +50,7 @@ class Fleet:
 
     def add_routes(self, app: web.Application) -> None:
         """The application must serve /static, as `base_app` does."""
-        Dashboard(self.path, lambda: self.ships, self._health).add_routes(app)
+        Dashboard(self.path, lambda: self.ships, self._health, self._remove).add_routes(app)
         app.router.add_get("/fleet/metrics", scraping(registry_of(self.metrics)))
 
     def metrics(self) -> Iterator[Metric]:
@@ -93,9 +94,18 @@ class Fleet:
             async with connection.delivery(_BATCH) as messages:
                 await self.take(messages)
 
+    async def _remove(self, vessel: str) -> bool:
+        def remove(store: FleetStore) -> bool:
+            store.remove(vessel)
+            self.ships = store.ships
+            log.info("%r is removed from the list", vessel)
+            return True
+
+        return bool(await self._store.use(remove))
+
     def _health(self) -> dict[str, Any]:
         parts = {part.name: part.health.model_dump() for part in (self._broker, self._disk)}
-        return {"parts": parts, "messages": self._outcomes}
+        return {"parts": parts, "messages": self._outcomes, "beside_a_bridge": self.beside_a_bridge}
 
     def _keep(self, store: FleetStore, messages: Sequence[tuple[str, bytes]]) -> bool:
         """This runs on the store's thread."""

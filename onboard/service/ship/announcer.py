@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 from datetime import timedelta
 from typing import TypeVar
 
+from onboard.guidance.journal import EventFinder
 from onboard.messages.alerts import Alerts
 from onboard.messages.base import Stamped, changed
+from onboard.messages.journal import Event
 from onboard.messages.motion import LiveMotion
 from onboard.messages.report import Report
 from onboard.service.ship.archive import Archive
@@ -30,6 +32,9 @@ class Announcer:
     ) -> None:
         """`offset_s` takes the readings' time to the system's. It gives None for a replay, whose time is its own."""
         self.report: Report | None = None
+        self.failed_sensors: tuple[str, ...] = ()
+        self.on_events: Callable[[list[Event]], None] = lambda events: None
+        self._events = EventFinder()
         self._messages, self._trend, self._archive, self._outputs = messages, trend, archive, outputs
         self._offset_s = offset_s
 
@@ -37,6 +42,8 @@ class Announcer:
         if isinstance(message, LiveMotion):
             self._post("motion", self._dated(message))
         elif isinstance(message, Alerts):
+            # Alerts come by themselves only when one is acknowledged.
+            self.on_events(self._events.of_alerts(message, self._dated(message).time))
             await self._say_alerts(self._dated(message))
         else:
             await self._say_report(self._dated(message))
@@ -50,16 +57,22 @@ class Announcer:
 
     async def _say_report(self, report: Report) -> None:
         await self._keep("state", report, self._is_queued("state", report))
+        self.on_events(self._events.of_report(report))
         self.report = report
         self._trend.add(report)
         self._post("state", report)
-        for topic, message in (("spectrum", report.spectrum), ("guidance", report.guidance)):
+        for topic, message in (
+            ("spectrum", report.spectrum),
+            ("guidance", report.guidance),
+            ("operations", report.operations),
+        ):
             if message is not None:
                 self._post(topic, self._dated(message))
         if report.alerts is not None:
-            await self.say(report.alerts)
+            await self._say_alerts(self._dated(report.alerts))
 
     async def _say_alerts(self, alerts: Alerts) -> None:
+        alerts = changed(alerts, failed_sensors=self.failed_sensors)
         if self._is_queued("alerts", alerts):
             await self._keep("alerts", alerts, ashore=True)
         self._post("alerts", alerts)

@@ -15,6 +15,8 @@ from drivers.reading import Reading
 from onboard.config import Config
 from onboard.learning.watches import Watch
 from onboard.messages.health import Health
+from onboard.messages.journal import Event
+from onboard.messages.loading import Loading
 from onboard.service import systemd
 from onboard.service.broker import broker_for
 from onboard.service.folder_lock import holding
@@ -26,6 +28,7 @@ from onboard.service.ship.archive import Archive
 from onboard.service.ship.clock import SteadyClock
 from onboard.service.ship.engine import Engine
 from onboard.service.ship.inbox import Inbox
+from onboard.service.ship.journal import JournalKeeper
 from onboard.service.ship.learning import BackgroundLearning
 from onboard.service.ship.outputs.base import Output, OutputContext
 from onboard.service.ship.outputs.catalogue import configured_outputs
@@ -38,6 +41,7 @@ from onboard.web.server import base_app, serving
 log = logging.getLogger(__name__)
 
 _HEALTH_EVERY_S = 2.0
+_FAILED = ("invalid", "garbage", "silent", "down")
 _FLUSH_S = 3.0
 _LEAD_IN_S = 120.0  # before the window, for the filters to settle
 
@@ -57,8 +61,10 @@ class Daemon:
         self._archive = Archive(config.storage)
         self._outputs: list[Output] = []  # they are made once the broker is known
         self._replaying = not live
-        bridge = Bridge(self.messages, self._acknowledge)
+        self._journal = JournalKeeper(config, self.messages)
+        bridge = Bridge(self.messages, self._acknowledge, self._request_loading)
         self._announcer = Announcer(self.messages, bridge.trend, self._archive, self._outputs, self._offset_s)
+        self._announcer.on_events = self._note
         self.app = base_app(registry_of(self._metrics), lambda: self._engine.is_alive)
         bridge.add_routes(self.app)
         self._health: Health | None = None
@@ -76,12 +82,17 @@ class Daemon:
             stack.enter_context(holding(config.storage.directory, "daemon"))
             await self._archive.open()
             await self._announcer.recall()
+            if (loading := await self._journal.recall()) is not None:
+                self._use_loading(loading)
+            await stack.enter_async_context(running(self._journal.run()))
             if self._learning:
                 await self._learning.recall()
                 await stack.enter_async_context(running(self._learning.run()))
             url = await stack.enter_async_context(serving(self.app, config.http))
             broker = await stack.enter_async_context(broker_for(config.mqtt))
-            self._outputs += configured_outputs(OutputContext(config, broker, self._archive, self._engine.acknowledge))
+            self._outputs += configured_outputs(
+                OutputContext(config, broker, self._archive, self._engine.acknowledge, self._enter_loading)
+            )
             for output in self._outputs:
                 stack.enter_context(self.messages.listening(output.send))
             log.info("serving %s, and publishing seastate/%s/# to %s", url, config.vessel_id, broker.url)
@@ -112,7 +123,30 @@ class Daemon:
             self._learning.take(replace(watch, start=watch.start + offset_s, end=watch.end + offset_s))
 
     def _adopt(self, hull: LearnedHull | None, reversed_: str | None) -> None:
-        self._recorder.learned = self._engine.adopt(hull, reversed_)
+        self._recorder.learned = self._engine.adopt(hull=hull, reversed=reversed_)
+
+    def _note(self, events: list[Event]) -> None:
+        self._journal.note(events)
+        for event in events:
+            if event.kind == "acknowledged" and event.code:
+                self._recorder.record_acknowledgement(event.time.timestamp() - (self._offset_s() or 0), event.code)
+
+    def _use_loading(self, loading: Loading) -> bool:
+        """False if it cannot be hers."""
+        if (hull := self._engine.hull) is None or hull.loading_status.why_not(loading):
+            return False
+        self._recorder.learned = self._engine.adopt(loading=None if loading == Loading() else loading)
+        return True
+
+    def _enter_loading(self, loading: Loading) -> None:
+        if self._use_loading(loading):
+            log.info("loading entered: %s", loading)
+            now = datetime.now(UTC).replace(microsecond=0)
+            self._journal.note([Event(time=now, kind="loading", text=f"Loading entered: {loading}.")], loading)
+
+    async def _request_loading(self, loading: Loading) -> bool:
+        self._enter_loading(loading)
+        return True
 
     def _offset_s(self) -> float | None:
         if self._replaying:
@@ -132,7 +166,8 @@ class Daemon:
                 refill_is_trusted = False
                 self._engine.forget()
             sensors = self._acquisition.health()
-            own = [self._engine.part, self._archive.part, self._recorder.part]
+            self._announcer.failed_sensors = tuple(s.name for s in sensors if s.state in _FAILED)
+            own = [self._engine.part, self._archive.part, self._recorder.part, self._journal.part]
             own += [self._learning.part] if self._learning else []
             parts = {part.name: part.health for part in own + [output.part for output in self._outputs]}
             self._health = Health(

@@ -7,8 +7,9 @@ from collections import deque
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from drivers.live import LONGEST_WAIT_S
 from drivers.reading import Reading
@@ -23,7 +24,6 @@ from onboard.monitor import ExtendedMonitor
 from onboard.service.parts import Part
 from onboard.service.ship.inbox import Inbox
 from onboard.service.ship.warm_up import warm_up
-from onboard.vessel.learned import LearnedHull
 
 log = logging.getLogger(__name__)
 
@@ -58,6 +58,7 @@ class Engine:
         self._inbox, self._now = inbox, now
         self._thread = ThreadPoolExecutor(1, "estimator")
         self._lag_s = LONGEST_WAIT_S + _BACKDATING_S + max((sensor.latency_s for sensor in config.sensors), default=0.0)
+        self._adoption = Adoption(0.0, None)
         self._held: list[Reading] = []
         self._running = self._finished = self._forget = False
         self._acknowledged: deque[str] = deque(maxlen=_MOST_ACKNOWLEDGEMENTS)
@@ -71,12 +72,12 @@ class Engine:
     def hull(self) -> HullInUse | None:
         return self._monitor.hull
 
-    def adopt(self, hull: LearnedHull | None, reversed_: str | None) -> Adoption:
-        """Take up what was learned, from now on. The monitor is seconds behind, so no report is caught half-way."""
-        adoption = Adoption((self._now() or 0.0) if self._running else 0.0, hull, reversed_)
+    def adopt(self, **changes: Any) -> Adoption:
+        """Change the `Adoption` from now on. The monitor is seconds behind, so no report is caught half-way."""
+        self._adoption = replace(self._adoption, time=(self._now() or 0.0) if self._running else 0.0, **changes)
         if self.hull:
-            self.hull.adopt(adoption)
-        return adoption
+            self.hull.adopt(self._adoption)
+        return self._adoption
 
     def forget(self) -> None:
         """Start a new window."""

@@ -13,7 +13,7 @@ from onboard.learning.in_use import Adoption
 from onboard.service.parts import Part
 from onboard.service.ship.clock import SteadyClock
 from onboard.storage.raw_folder import FOLDER_NAME, RawFolder, raw_paths
-from onboard.storage.raw_format import Header, RawFile, RawReader, encode_line, raw_file
+from onboard.storage.raw_format import Header, RawFile, RawReader, encode_acknowledgement, encode_line, raw_file
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +42,11 @@ class Recorder:
     def record(self, sensor: str, arrival: float, frames: list[bytes]) -> None:
         if self._enabled and len(self._lines) < MOST_WAITING_BYTES:
             self._lines += encode_line(arrival, sensor, frames)
+
+    def record_acknowledgement(self, time: float, code: str) -> None:
+        """`time` is that of the report whose alert it was."""
+        if self._enabled:
+            self._lines += encode_acknowledgement(time, code)
 
     def earlier(self, span_s: float) -> Iterator[Reading]:
         """What earlier runs heard in the last `span_s` before this one. It reads the disk, so call it on a thread."""

@@ -8,6 +8,7 @@ from typing import Self
 from onboard.config import Config
 from onboard.config.services import MqttConfig
 from onboard.messages.base import Stamped
+from onboard.messages.loading import Loading
 from onboard.service.parts import Part
 from onboard.service.ship.archive import Archive
 
@@ -18,6 +19,7 @@ class OutputContext:
     broker: MqttConfig  # the one on board: as configured, or else the embedded one
     archive: Archive
     acknowledge: Callable[[str], None]  # takes the id of an alert that somebody has acknowledged
+    enter_loading: Callable[[Loading], None]
 
 
 class Output(ABC):

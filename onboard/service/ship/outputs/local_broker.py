@@ -1,4 +1,4 @@
-"""Publishes every message to the broker on board, and hears acknowledgements from it."""
+"""Publishes every message to the broker on board, and hears acknowledgements and loadings from it."""
 
 import asyncio
 from collections import deque
@@ -7,6 +7,7 @@ from typing import Self
 
 from pydantic import BaseModel, ValidationError
 
+from onboard.messages.loading import Loading
 from onboard.service.mqtt import Connection, Link
 from onboard.service.parts import Part
 from onboard.service.ship.outputs.base import Output, OutputContext
@@ -22,7 +23,7 @@ class _Acknowledgement(BaseModel):
 class LocalBroker(Output):
     def __init__(self, context: OutputContext) -> None:
         self.part = Part("broker")
-        self._acknowledge = context.acknowledge
+        self._context = context
         self._prefix = f"seastate/{context.config.vessel_id}/"
         self._link = Link(context.broker, self.part, self._prefix + "status", on_message=self._hear)
         self._latest: dict[str, str] = {}
@@ -43,9 +44,13 @@ class LocalBroker(Output):
             await self._idle.wait()
 
     def _hear(self, topic: str, payload: bytes, retained: bool) -> None:
-        if topic == self._prefix + "acknowledge" and not retained and len(payload) < _LONGEST_REQUEST:
-            with suppress(ValidationError):
-                self._acknowledge(_Acknowledgement.model_validate_json(payload).id)
+        if retained or len(payload) >= _LONGEST_REQUEST:
+            return
+        with suppress(ValidationError):
+            if topic == self._prefix + "acknowledge":
+                self._context.acknowledge(_Acknowledgement.model_validate_json(payload).id)
+            elif topic == self._prefix + "loading":
+                self._context.enter_loading(Loading.model_validate_json(payload))
 
     def send(self, topic: str, payload: str) -> None:
         self._latest[topic] = payload
@@ -57,7 +62,7 @@ class LocalBroker(Output):
         self._work.set()
 
     async def _publish(self, connection: Connection) -> None:
-        await connection.subscribe(self._prefix + "acknowledge")
+        await connection.subscribe(self._prefix + "acknowledge", self._prefix + "loading")
         # A broker that has restarted may have lost what it retained.
         self._others = {topic: payload for topic, payload in self._latest.items() if topic != "state"}
         if not self._reports and "state" in self._latest:

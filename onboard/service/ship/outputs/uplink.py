@@ -20,7 +20,7 @@ class Uplink(Output):
         self._archive = archive
         self._every_s = settings.every_s
         self._period: float | None = None
-        self._standing: set[tuple[str, str, bool]] | None = None
+        self._standing: set[object] | None = None
         # Every ping and every TLS handshake is paid for, so they are no more frequent than the reports.
         interval = max(settings.every_s, 5.0)
         pace = Pace(
@@ -38,6 +38,7 @@ class Uplink(Output):
         if isinstance(message, Alerts):
             before = self._standing
             self._standing = {(alert.id, alert.level, alert.acknowledged) for alert in message.alerts}
+            self._standing |= set(message.failed_sensors)
             return before != self._standing
         period, self._period = self._period, message.time.timestamp() // self._every_s
         return period != self._period

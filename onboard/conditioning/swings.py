@@ -1,0 +1,50 @@
+"""Her roll or pitch apart from her list or trim. Samples are at 10 Hz, with NaN in the gaps."""
+
+import numpy as np
+
+from onboard.conditioning.resample import RATE_HZ
+from onboard.numerics import Floats
+from onboard.numerics.kernels import kernel
+
+_LEVEL_TAPER = np.hanning(81)  # in seconds: it passes nothing of a roll of 40 s or less
+_MOVING_LEVEL = 0.25  # of the rms. A level that moves less is only what the waves leave in a running mean
+
+
+def about_level(samples: Floats) -> Floats:
+    """Less her list: its mean if it is steady, and a running mean if it is changing."""
+    samples = samples - np.nanmean(samples)
+    seconds = np.arange(0, len(samples), RATE_HZ)
+    sums, counts = (np.add.reduceat(part, seconds) for part in (np.nan_to_num(samples), 1.0 * np.isfinite(samples)))
+    middle = slice(len(_LEVEL_TAPER) // 2, len(_LEVEL_TAPER) // 2 + len(seconds))
+    level = np.convolve(sums, _LEVEL_TAPER)[middle] / (np.convolve(counts, _LEVEL_TAPER)[middle] + 1e-9)
+    if np.sqrt(np.average(level**2, weights=counts)) < _MOVING_LEVEL * np.nanstd(samples):
+        return samples
+    return np.asarray(samples - np.interp(np.arange(len(samples)), seconds + RATE_HZ / 2, level))
+
+
+def oscillation_rms(samples: Floats) -> float:
+    return float(np.nanstd(about_level(samples)))
+
+
+@kernel
+def turning_points(samples: Floats, least: float) -> Floats:
+    """(2, points): the places and values of crests and troughs in turn, each `least` or more from the one before."""
+    points, count, sense, extreme = np.empty((2, len(samples))), 0, 1.0, -1
+    for i in range(len(samples)):
+        if np.isnan(samples[i]):
+            continue
+        if extreme < 0 or sense * (samples[i] - samples[extreme]) > 0:
+            extreme = i
+        elif sense * (samples[extreme] - samples[i]) >= least:
+            points[0, count], points[1, count] = extreme, samples[extreme]
+            count, sense, extreme = count + 1, -sense, i
+    return points[:, 1:count].copy()
+
+
+def amplitudes(points: Floats) -> Floats:
+    """Of each turning point but the first and last: half the lesser swing to it and from it.
+
+    A change of list is one swing that does not come back, so it has none.
+    """
+    swings = np.abs(np.diff(points[1]))
+    return np.asarray(np.minimum(swings[1:], swings[:-1]) / 2)
