@@ -3,7 +3,7 @@ import { colour, svg } from "../common.js";
 
 export const RIM = 100;
 const PIXELS = 440;
-const LEVELS = 7;
+export const LEVELS = 7;
 
 export const at = (angle, radius) => [radius * Math.sin((angle * Math.PI) / 180), -radius * Math.cos((angle * Math.PI) / 180)];
 export const turned = (angle, ...children) => svg("g", { transform: `rotate(${angle})` }, ...children);
@@ -33,12 +33,12 @@ export const ring = (r, kind = "ring") => svg("circle", { r, class: kind });
 export const hull = (size) => svg("path", { class: "ship", transform: `scale(${size})`, d: "M0-17C4-12 5.5-7 5.5-2V15H-5.5V-2C-5.5-7-4-12 0-17Z" });
 
 // `rows` go outwards and their columns go round. `rowAt` gives the row, with its fraction, at a radius.
-// Values from 0 to 1 are drawn in steps of the instrument's colour.
+// Values from 0 to 1 are drawn in steps of the palette's shade.
 export function shading(rows, rowAt, strength) {
   const canvas = Object.assign(document.createElement("canvas"), { width: PIXELS, height: PIXELS });
   const context = canvas.getContext("2d");
   const image = context.createImageData(PIXELS, PIXELS);
-  const rgb = colour("instrument").match(/\d+/g).map(Number);
+  const rgb = colour("shade").match(/\d+/g).map(Number);
   const columns = rows[0].length;
   const along = (row, column) => {
     const left = Math.floor(column);

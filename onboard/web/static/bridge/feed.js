@@ -7,6 +7,12 @@ const RETRY_MS = 1000;
 const stamp = () => [performance.now(), Date.now()];
 const since = (then) => Math.max(...stamp().map((now, index) => now - then[index]));
 
+// Gives the response, or null if the server cannot be reached. The page's own address may hold a password, which fetch refuses.
+export function post(path, message) {
+  const content = message && { body: JSON.stringify(message), headers: { "Content-Type": "application/json" } };
+  return fetch(new URL(path, location.origin + location.pathname), { method: "POST", ...content }).catch(() => null);
+}
+
 export class Feed {
   #latest = new Map();
   #heard = stamp();

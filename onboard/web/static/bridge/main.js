@@ -1,22 +1,30 @@
 // The bridge display: draws each message as it comes, and strikes out whatever has grown old.
+import { showAdvice } from "./advice.js";
+import { soundAlarms } from "./alarm.js";
 import { courseLayer, drawCourse } from "./course.js";
 import { apart } from "./dial.js";
+import { startDimmer } from "./dimmer.js";
 import { Feed } from "./feed.js";
+import { showHistory } from "./history.js";
+import { showLoading } from "./loading.js";
 import { showMotion } from "./motion.js";
 import { showFromTheBow, showNavigation, showReport, showTruth } from "./numbers.js";
+import { chosenOperation, showOperations } from "./operations.js";
 import { drawRose, spectrumImage } from "./rose.js";
 import { showAlerts, showHealth } from "./status.js";
 import { addToTrend, drawTrend } from "./trend.js";
+import { followTouches, showTrial } from "./trial.js";
 import { ageText, byId, choice } from "../common.js";
 
 const LIVE_S = 10; // health comes every 2 s, and motion every second
 const REPORT_LAG_S = 20; // a report comes some seconds after the end of its window
 
-const redraw = () => draw(new Set(["spectrum", "guidance", "state"]));
-const [up, shade, trend] = ["up", "shade", "trend", "palette"].map((name) => choice(name, redraw));
+const redraw = () => draw(new Set(["spectrum", "guidance", "operations", "state"]));
+const [up, shade, hatch, trend] = ["up", "shade", "hatch", "trend", "palette"].map((name) => choice(name, redraw));
 const feed = new Feed((topics) => {
   if (topics.has("trend")) addToTrend(feed.get("trend"));
   showStaleness(); // first, so that no fault in the drawing can leave old figures looking good
+  soundAlarms(feed.get("alerts"));
   draw(topics);
 });
 let spectrum, course, heading;
@@ -30,7 +38,7 @@ function outage() {
 function showStaleness() {
   const [report, age, cause] = [feed.get("state"), feed.age("state"), outage()];
   const limit = REPORT_LAG_S + 2.5 * (feed.get("health")?.report_every_s ?? 10);
-  const limits = { state: limit, guidance: limit, health: LIVE_S, motion: LIVE_S };
+  const limits = { state: limit, guidance: limit, operations: limit, health: LIVE_S, motion: LIVE_S };
   for (const panel of document.querySelectorAll("[data-topic]")) {
     const topic = panel.dataset.topic;
     panel.classList.toggle("stale", feed.get(topic) != null && (cause != null || feed.age(topic) > limits[topic]));
@@ -56,22 +64,31 @@ function draw(topics) {
   if (topics.has("truth")) showTruth(feed.get("truth"));
   if (topics.has("health")) showHealth(health);
   if (topics.has("spectrum")) spectrum = spectrumImage(feed.get("spectrum"));
-  if (topics.has("guidance")) course = courseLayer(guidance, shade());
+  if (topics.has("journal")) showHistory(feed.get("journal"));
+  if (topics.has("operations")) showOperations(feed.get("operations"), redraw);
+  if (topics.has("guidance")) showLoading(guidance?.loading);
+  if (topics.has("guidance") || topics.has("operations")) {
+    course = courseLayer(guidance, shade(), hatch(), chosenOperation(feed.get("operations")));
+  }
   showAlerts(feed.get("alerts"), guidance, health);
 
   const before = heading;
   followHeading(report);
   showNavigation(report?.navigation, heading);
   if (report) showFromTheBow(report, heading);
-  if (heading !== before || ["state", "spectrum", "guidance"].some((topic) => topics.has(topic))) {
+  showAdvice(guidance, feed.get("alerts"), heading);
+  if (heading !== before || ["state", "spectrum", "guidance", "operations"].some((topic) => topics.has(topic))) {
     const bow = up() === "north" ? (heading ?? 0) : 0;
     const view = { bow, heading, north: heading == null ? null : bow - heading };
     drawRose(report, spectrum, view);
-    drawCourse(guidance, course, view);
+    drawCourse(guidance, course, view, showTrial(guidance, view, chosenOperation(feed.get("operations"))));
   }
   if (topics.has("motion") || topics.has("state")) showMotion(feed.get("motion"), report, guidance);
 }
 
+startDimmer();
+followTouches(redraw);
+document.fonts.ready.then(() => drawTrend(trend()));
 setInterval(showStaleness, 500);
 new ResizeObserver(() => drawTrend(trend())).observe(byId("trend-chart"));
 showStaleness();

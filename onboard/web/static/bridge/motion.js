@@ -3,11 +3,11 @@ import { byId, fixed, html, svg } from "../common.js";
 
 const [PAST_S, AHEAD_S] = [30, 10];
 const LEAST_SKILL = 0.3; // a forecast that has lately been worse than this is not drawn
-// The trace, the field of the report that gives its size, and the least that the full height stands for.
+// The trace, the report's fields for its size and its rms, and the least that the full height stands for.
 const MOTIONS = [
-  ["Heave", "heave_m", "heave_significant_m", " m", "sig.", 0.5],
-  ["Roll", "roll_deg", "roll_rms_deg", "°", "rms", 1],
-  ["Pitch", "pitch_deg", "pitch_rms_deg", "°", "rms", 1],
+  ["Heave", "heave_m", "heave_significant_m", null, " m", "significant", 0.5],
+  ["Roll", "roll_deg", "roll_max_deg", "roll_rms_deg", "°", "largest", 1],
+  ["Pitch", "pitch_deg", "pitch_max_deg", "pitch_rms_deg", "°", "largest", 1],
 ];
 
 function line(points, mean, size) {
@@ -31,15 +31,16 @@ function chart(trace, interval, least) {
 
 export function showMotion(live, report, guidance) {
   byId("traces").replaceChildren(
-    ...MOTIONS.flatMap(([name, field, size, unit, kind, least]) => [
+    ...MOTIONS.flatMap(([name, field, size, rms, unit, kind, least]) => [
       html("span", {}, name),
       chart(live?.[field], live?.interval_s, least),
-      html("span", { class: "value" }, fixed(report?.motion[size]) + unit, html("small", {}, kind)),
+      html("b", { class: "value", id: size }, fixed(report?.motion[size]) + unit),
+      html("small", { class: "value" }, kind, rms && html("br"), rms && `${fixed(report?.motion[rms])}° rms`),
     ]),
   );
   const skill = live?.heave_m?.skill;
-  byId("forecast-note").textContent = skill >= LEAST_SKILL ? `Dashed: next ${AHEAD_S} s. Heave skill ${Math.round(100 * skill)} % at 5 s` : "No forecast yet";
+  byId("forecast-note").textContent = skill >= LEAST_SKILL ? `Dashed: next ${AHEAD_S} s, heave skill ${Math.round(100 * skill)} %` : "No forecast yet";
   const { configured_s, observed_s } = guidance?.roll_period ?? {};
-  const period = (value) => (value == null ? "not known" : `${fixed(value)} s`);
-  byId("roll-period").textContent = `Natural roll period: observed ${period(observed_s)}, configured ${period(configured_s)}`;
+  const periods = [observed_s && `${fixed(observed_s)} s measured`, configured_s && `${fixed(configured_s)} s set`];
+  byId("roll-period").textContent = `Roll period: ${periods.filter(Boolean).join(", ") || "not set"}`;
 }

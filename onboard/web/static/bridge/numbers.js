@@ -3,12 +3,13 @@ import { apart } from "./dial.js";
 import { KINDS, seaAngle } from "./rose.js";
 import { SEA_STATES, bearing, byId, compassPoint, fixed, html, words } from "../common.js";
 
+const SAME_DIRECTION_DEG = 5; // the interval is the mean direction's, so it serves only a peak that lies this near
 const QUALITIES = { good: ["Good", ""], suspect: ["Suspect", "level-caution"], bad: ["No estimate", "level-warning"] };
 const NOTES = {
   provisional: "window not yet full",
   speed_over_ground: "speed is over ground",
   heading_from_course: "heading is GPS course",
-  dimensions_only: "hull modelled from her dimensions",
+  dimensions_only: "hull modelled from the ship's dimensions",
   wind_disagrees: "the wind does not match the sea",
   channel_lost: "a sensor is lost",
   radar_uncompensated: "radar not usable",
@@ -25,14 +26,14 @@ const DOUBTS = {
   not_a_sea: "the signals are noise",
   impossible_sea: "no sea is so high or steep; check the units",
   sensor_clipped: "the gauge runs out of range",
-  calm: "calm, or waves too short to move her",
+  calm: "calm, or waves too short to move the ship",
   short_record: "under 10 minutes of data",
-  short_waves: "most of the sea is too short for her to feel",
-  port_starboard_ambiguous: "the sea may be on her other side",
+  short_waves: "most of the sea is too short to move the ship",
+  port_starboard_ambiguous: "the sea may be on the other side of the ship",
   model_misfit: "the motions do not fit the hull model",
   sign_reversed: "a motion sensor seems to have the wrong sign",
   rao_check_failed: "the RAO table seems wrong",
-  gauge_under_way: "periods are as she meets them",
+  gauge_under_way: "periods are encounter periods",
   sea_rising: "the sea is rising fast",
   sea_falling: "the sea is falling fast",
   wide_interval: "the estimate is vague",
@@ -61,9 +62,10 @@ export function showNavigation(navigation, heading) {
 }
 
 export function showFromTheBow(report, heading) {
-  const arc = report.intervals.direction_deg;
+  const offset = apart(report.peak_direction_deg ?? report.direction_deg ?? 0, report.direction_deg ?? 0);
+  const arc = Math.abs(offset) <= SAME_DIRECTION_DEG && report.intervals.direction_deg;
   const margin = arc ? `±${Math.round((((arc[1] - arc[0]) % 360) + 360) % 360 / 2)}°, ` : "";
-  say("relative", report.relative_direction_deg == null ? "" : margin + fromTheBow(seaAngle(report, heading)));
+  say("relative", report.relative_direction_deg == null ? "" : margin + fromTheBow(seaAngle(report, heading) + offset));
 }
 
 export function showReport(report) {
@@ -80,8 +82,13 @@ export function showReport(report) {
   say("sea-state", SEA_STATES[report.sea_state_code] ?? "");
   say("tp", fixed(report.tp_s));
   say("tp-interval", range(report.intervals.tp_s, "s"));
-  say("direction", bearing(report.direction_deg));
-  say("point", compassPoint(report.direction_deg));
+  const direction = report.peak_direction_deg ?? report.direction_deg;
+  say("direction", bearing(direction));
+  say("point", compassPoint(direction));
+  say("highest", `${fixed(report.highest_wave_m)} m`);
+  const { wind_speed_kn, wind_direction_deg } = report.navigation;
+  const from = wind_direction_deg == null ? "" : ` from ${bearing(wind_direction_deg)}`;
+  say("wind", wind_speed_kn == null ? "No data" : `${fixed(wind_speed_kn, 0)} kn${from}`);
   byId("systems").replaceChildren(
     ...report.systems.map((system) =>
       html("tr", {},
@@ -100,9 +107,11 @@ export function showReport(report) {
   byId("reasons").replaceChildren(html("b", {}, sentence(doubts)), sentence(notes), report.hs_m == null ? "" : odds);
 }
 
-// Only the demo knows the true sea.
+// Only the demo knows the true sea, and only the demo has a fleet beside it.
 export function showTruth(truth) {
   say("hs-truth", `true sea ${fixed(truth.hs_m)} m`);
   say("tp-truth", `true sea ${fixed(truth.tp_s)} s`);
-  say("direction-truth", `true sea ${bearing(truth.direction_deg)}`);
+  const peak = truth.peak_direction_deg;
+  say("direction-truth", peak == null ? `true mean of all waves ${bearing(truth.direction_deg)}` : `true sea ${bearing(peak)}`);
+  byId("fleet").hidden = false;
 }

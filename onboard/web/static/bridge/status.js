@@ -1,10 +1,10 @@
 // Alerts, and the health of the sensors.
+import { post } from "./feed.js";
 import { byId, html, words } from "../common.js";
 
 async function acknowledge(alert, button) {
   button.disabled = true;
-  const address = new URL(`api/alerts/${encodeURIComponent(alert.id)}/acknowledge`, location.origin + location.pathname);
-  const response = await fetch(address, { method: "POST" }).catch(() => null);
+  const response = await post(`api/alerts/${encodeURIComponent(alert.id)}/acknowledge`);
   if (!response?.ok) button.textContent = "Failed: try again";
   setTimeout(() => (button.disabled = false), response?.ok ? 3000 : 0);
 }

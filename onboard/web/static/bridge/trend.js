@@ -24,7 +24,7 @@ export function drawTrend(kind) {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
   const spaced = rows.flatMap((row, index) => (row[TIME] - rows[index - 1]?.[TIME] > GAP_S ? [[row[TIME] - 60], row] : [row]));
   const values = (index, keep = () => true) => spaced.map((row) => (keep(row) ? (row[index] ?? null) : null));
-  const axis = { stroke: colour("secondary"), font: `${0.8 * rem}px sans-serif`, ticks: { show: false }, grid: { stroke: colour("secondary").replace(")", " / 20%)"), width: 1 } };
+  const axis = { stroke: colour("secondary"), font: `${0.8 * rem}px "Noto Sans", sans-serif`, ticks: { show: false }, grid: { stroke: colour("secondary").replace(")", " / 20%)"), width: 1 } };
   const dots = kind === "direction" ? { paths: () => null, points: { show: true, size: 5 } } : { points: { show: rows.length < 3 } };
   const bound = { width: 0, points: { show: false } };
   const clock = (seconds) => new Date(1000 * seconds).toISOString().slice(11, 16);
@@ -37,8 +37,8 @@ export function drawTrend(kind) {
     cursor: { show: false },
     scales: { x: { time: false, range: [Math.min(rows[0]?.[TIME] ?? 0, end - 600), end + 10] }, y: { range } },
     axes: [
-      { ...axis, size: 1.4 * rem, gap: 3, space: 4 * rem, incrs: [120, 300, 600, 900, 1800, 3600, 7200, 14400], values: (_, ticks) => ticks.map((tick) => (rows.length ? clock(tick) : "")) },
-      { ...axis, size: 2.9 * rem, space: 1.5 * rem, splits, values: (_, ticks) => ticks.map((tick) => tick + unit) },
+      { ...axis, size: 1.6 * rem, gap: 0.5 * rem, space: 4 * rem, incrs: [120, 300, 600, 900, 1800, 3600, 7200, 14400], values: (_, ticks) => ticks.map((tick) => (rows.length ? clock(tick) : "")) },
+      { ...axis, size: 3.2 * rem, space: 1.5 * rem, splits, values: (_, ticks) => ticks.map((tick) => tick + unit) },
     ],
     series: [{}, bound, bound, { stroke: colour("secondary"), width: 1.5, dash: [4, 4], ...dots }, { stroke: colour("instrument"), width: 3, ...dots, points: { ...dots.points, fill: colour("instrument") } }],
     bands: [{ series: [1, 2], fill: colour("instrument").replace(")", " / 20%)") }],
