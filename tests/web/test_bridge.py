@@ -2,62 +2,30 @@
 
 import json
 import re
-import subprocess
-from datetime import UTC, datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
 
 from onboard.messages.guidance import Guidance
 from onboard.messages.motion import LiveMotion
-from onboard.messages.report import Report
 from tests.support.bench import SEA, Bench
 from tests.support.browser import SIZES
 from tests.support.command import COMMAND
-from tests.support.network import Daemon, Mosquitto, Process, Subscriber, fetch, free_port, is_listening, until
-from tests.support.outside import program
+from tests.support.network import Daemon, Mosquitto, Process, Subscriber, fetch, until
+from tests.web.bridge_display import CUT_OFF, MARKUP, Display, post, publish, report
 
 STALE = re.compile("stale")
-MARKUP = "<img src=x onerror=alert(1)>"
-
-
-class Display(Process):
-    """`seastate bridge`."""
-
-    def __init__(self, folder, broker, port=None):
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        (config := folder / "bridge.toml").write_text(f"mqtt.url = '{broker.url}'\nhttp.listen = '{self.url[7:]}'")
-        super().__init__(*COMMAND, "bridge", "--config", config)
-        until(lambda: is_listening(self.port))
-
-
-def publish(broker, topic, payload):
-    command = [program("mosquitto_pub"), "-h", "127.0.0.1", "-p", str(broker.port), "-r", "-q", "1", "-s"]
-    subprocess.run([*command, "-t", f"seastate/aurora/{topic}"], input=payload, text=True, check=True)
-
-
-def report(hs_m, age_s=0, **more):
-    sea = {"hs_m": hs_m, "tp_s": 10, "direction_deg": 90, "relative_direction_deg": 60, "quality": "good"}
-    sea |= {"systems": [{"kind": "swell", "hs_m": hs_m, "tp_s": 10, "direction_deg": 90}]}
-    time = datetime.now(UTC) - timedelta(seconds=age_s)
-    return Report(
-        vessel="aurora", time=time, window_s=1200, navigation={"heading_deg": 30}, **sea | more
-    ).model_dump_json()
 
 
 def test_the_sea_and_a_way_out_are_counted_from_her_live_heading(tmp_path, broker, page):
-    def post(topic, kind, **fields):
-        publish(broker, topic, kind(vessel="aurora", time=datetime.now(UTC), **fields).model_dump_json())
-
     publish(broker, "state", report(3.0))
     present = {"heading_deg": 30, "speed_kn": 10, "dangers": ["synchronous_roll"]}
-    post("guidance", Guidance, doubtful=False, present=present, ways_out=[{"heading_deg": 10, "speed_kn": 10}])
+    post(broker, "guidance", Guidance, doubtful=False, present=present, ways_out=[{"heading_deg": 10, "speed_kn": 10}])
     with Display(tmp_path, broker) as display:
         page.goto(display.url + "/?up=head")
         expect(page.locator("#advice")).to_have_text("Way out: 20° to port (010°)")
         expect(page.locator("#relative")).to_have_text("starboard bow, 60°")
-        post("motion", LiveMotion, interval_s=0.2, heading_deg=355)
+        post(broker, "motion", LiveMotion, interval_s=0.2, heading_deg=355)
         expect(page.locator("#advice")).to_have_text("Way out: 15° to starboard (010°)")
         expect(page.locator("#relative")).to_have_text("starboard beam, 95°")
         publish(broker, "state", report(3.5, systems=[]))
@@ -151,9 +119,15 @@ def test_the_demo_shows_its_sea_at_each_size_raises_an_alert_and_has_a_fleet(pag
             page.set_viewport_size({"width": width, "height": height})
             page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
             assert name == "phone" or page.evaluate("document.documentElement.scrollHeight") <= height
+            assert page.evaluate(CUT_OFF) == []
+        expect(page.locator("#operations li")).to_have_count(2)
         page.locator("#sea-alerts").get_by_role("button", name="Acknowledge").first.click(timeout=150_000)
         expect(page.locator("li.acknowledged")).to_have_count(1)
-        page.goto(url + "fleet")
+        page.get_by_role("button", name="History").click()
+        expect(page.locator("#events")).to_contain_text("Acknowledged")
+        page.keyboard.press("Escape")
+        page.get_by_role("link", name="Fleet").click()
+        page.wait_for_url(url + "fleet")
         expect(page.get_by_text("aurora", exact=True).first).to_be_visible()
         page.goto("about:blank")
         assert demo.stop() == 0

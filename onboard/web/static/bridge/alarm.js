@@ -38,7 +38,10 @@ function update() {
 }
 
 export function soundAlarms(message) {
+  const before = standing;
   standing = (message?.alerts ?? []).filter((alert) => alert.level === "alarm" && !alert.acknowledged).map((alert) => alert.id);
+  // An open dialog would cover a fresh alarm, and lock its buttons.
+  if (standing.some((id) => !before.includes(id))) document.querySelector("dialog[open]")?.close();
   muted = muted.filter((id) => standing.includes(id));
   update();
 }
