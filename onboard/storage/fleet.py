@@ -194,7 +194,7 @@ class FleetStore:
                 return "duplicate"
         elif not content and vessel not in ships and self._has_history(vessel):
             return "duplicate"  # the broker still retains the last word of a ship that was removed
-        before = ships.get(vessel) or Ship(vessel)
+        before = ships.get(vessel) or self._returned(vessel)
         ships[vessel] = ship = before.told(content, at)
         if ship is not before:
             latest = vessel, message.topic, at, message.payload
@@ -202,6 +202,20 @@ class FleetStore:
         if isinstance(content, Report) and self._plot(content, at, ship.report_at or at):
             ships[vessel] = self._tracked(ship)
         return "duplicate" if isinstance(content, bool) and ship is before else "stored"
+
+    def _returned(self, vessel: str) -> Ship:
+        """A ship that is not on the list, as her history leaves her: she does not send standing alerts again."""
+        ship = Ship(vessel)
+        query = "SELECT at, line FROM messages WHERE vessel = ? AND topic = ? ORDER BY at DESC, id DESC LIMIT 1"
+        for topic in ("state", "alerts"):
+            for at, line in self._connection.execute(query, (vessel, topic)).fetchall():
+                payload = payload_of(line).rstrip("\n")
+                try:
+                    ship = ship.told(content_of(topic, payload), at)
+                except ValueError:
+                    raise DamagedError("a message in it is damaged") from None
+                self._connection.execute("REPLACE INTO latest VALUES (?, ?, ?, ?)", (vessel, topic, at, payload))
+        return self._paced(ship)
 
     def _has_history(self, vessel: str) -> bool:
         return bool(self._connection.execute("SELECT 1 FROM messages WHERE vessel = ? LIMIT 1", (vessel,)).fetchone())

@@ -68,9 +68,14 @@ def rose(path: Path, span: Span) -> dict[str, Any]:
 def hours_over(path: Path, span: Span, hs_m: float) -> dict[str, float]:
     """The hours in which Hs was over this, of which some are suspect, and the hours for which it is known.
 
-    A report stands for the time since the one before, up to an hour.
+    A report stands for the time since the one before, up to an hour. Only what lies within the span counts, so the
+    hours of two days add up to those of both.
     """
-    seconds = f"SELECT hs_m, quality, min(at - lag(at) OVER (ORDER BY at), {_LONGEST_STEP_S}) AS s {_HER_REPORTS}"
+    hers = "FROM messages WHERE vessel = :vessel AND topic = 'state'"
+    before = f"coalesce(lag(at) OVER (ORDER BY at, id), (SELECT max(at) {hers} AND at < :start))"
+    within = f"max(min(at, :end + 1) - max({before}, at - {_LONGEST_STEP_S}, :start), 0)"
+    seconds = f"""SELECT hs_m, quality, {within} AS s {hers}
+                  AND at BETWEEN :start AND :end + {_LONGEST_STEP_S}"""
     sums = "total(s * (hs_m > :hs_m)) AS a, total(s * (hs_m > :hs_m AND quality != 'good')) AS b, total(s) AS c"
     rows = f"SELECT {sums} FROM ({seconds}) WHERE hs_m IS NOT NULL AND quality != 'bad'"
     (found,) = json.loads(_gathered(path, "a, b, c", rows, **vars(span), hs_m=hs_m))
@@ -80,14 +85,17 @@ def hours_over(path: Path, span: Span, hs_m: float) -> dict[str, float]:
 
 
 def past_alerts(path: Path, span: Span) -> list[dict[str, Any]]:
-    """Those that have cleared since the span's start, the latest first, each at its gravest and with `cleared`."""
-    rows = """SELECT at, id, line FROM messages WHERE vessel = :vessel AND topic = 'alerts'
-              ORDER BY at DESC, id DESC LIMIT :most"""
-    found = json.loads(_gathered(path, "at, id, line", rows, vessel=span.vessel, most=_MOST_ALERT_MESSAGES))
+    """Those that stood in the span and have cleared, the latest first, each at its gravest and with `cleared`."""
+    lists = "SELECT at, id, line FROM messages WHERE vessel = :vessel AND topic = 'alerts'"
+    rows = f"""SELECT * FROM ({lists} AND at <= :end ORDER BY at DESC, id DESC LIMIT :most)
+               UNION ALL SELECT * FROM ({lists} AND at > :end ORDER BY at, id LIMIT :most)"""
+    found = json.loads(_gathered(path, "at, id, line", rows, **vars(span), most=_MOST_ALERT_MESSAGES))
     standing: dict[str, Alert] = {}
     past = []
     for at, _, line in sorted(found):
         now = {alert.id: alert for alert in Alerts.model_validate_json(payload_of(line)).alerts}
+        if at > span.end:  # it only tells when those of the span cleared
+            now = {id_: alert for id_, alert in now.items() if id_ in standing}
         if at >= span.start:
             past += [
                 alert.model_dump(mode="json") | {"cleared": at} for id_, alert in standing.items() if id_ not in now

@@ -10,6 +10,7 @@ import re
 import sqlite3
 import time
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -135,17 +136,17 @@ class Dashboard:
         return await _json(request, f'{{"schema":1,"step_s":{TRACK_STEP_S},"tracks":[{tracks}]}}')
 
     def _asked(self, request: web.Request, default_hours: int) -> Span:
-        """The hours count back from her latest report, so that a ship long silent still shows her last days."""
+        """The hours count back from `to`, or else from her latest report: a ship long silent shows her last days."""
         if (ship := self._ships().get(request.query.get("ship", ""))) is None:
-            raise web.HTTPNotFound(text="No such ship has been heard. Give her id as ?ship=ID.")
+            raise web.HTTPNotFound(text="No such ship has been heard. Give the ship's id as ?ship=ID.")
         hours = request.query.get("hours", str(default_hours))
         if not re.fullmatch(r"[1-9][0-9]{0,6}", hours):
             raise web.HTTPBadRequest(text="hours must be a whole number, from 1 to 9999999.")
-        end = int(time.time()) if ship.report_at is None else ship.report_at
+        end = _day(request, "to", int(time.time()) if ship.report_at is None else ship.report_at, 86399)
         start = _day(request, "from", end - 3600 * int(hours), 0)
-        if (end := _day(request, "to", end, 86399)) < start:
+        if end < start and request.query.get("to"):
             raise web.HTTPBadRequest(text="from must not be after to.")
-        return Span(ship.vessel, start, end)
+        return Span(ship.vessel, start, max(start, end))
 
     async def _take_removal(self, request: web.Request) -> web.Response:
         if not await self._remove(vessel := self._asked(request, 1).vessel):
@@ -157,13 +158,15 @@ class Dashboard:
         span, over = self._asked(request, 24), request.query.get("over_m", "4")
         if not re.fullmatch(r"[0-9]{1,2}(\.[0-9]{1,3})?", over):
             raise web.HTTPBadRequest(text="over_m must be a height in metres, such as 2.5.")
+        # Alerts come and go after her latest report too.
+        alerted = span if request.query.get("to") else replace(span, end=max(span.end, int(time.time())))
 
         def history() -> str:
             answer = {"schema": 1, **vars(span)}
             answer["points"] = fleet_history.points(self._path, span)
             answer["rose"] = fleet_history.rose(self._path, span)
             answer["hours"] = fleet_history.hours_over(self._path, span, float(over))
-            answer["past_alerts"] = fleet_history.past_alerts(self._path, span)
+            answer["past_alerts"] = fleet_history.past_alerts(self._path, alerted)
             return json.dumps(answer, separators=(",", ":"))
 
         return await _json(request, await _read(history))

@@ -71,3 +71,8 @@ def alerts(at, ship="aurora", **levels):
     common = {"category": "sea", "since": iso(NOW - 9000)}
     listed = [{"id": code, "code": code, "text": code, "level": level, **common} for code, level in levels.items()]
     return f"seastate/{ship}/alerts", json.dumps({"schema": 1, "vessel": ship, "time": iso(at), "alerts": listed})
+
+
+def failed(at, ship, *sensors, **levels):
+    topic, payload = alerts(at, ship, **levels)
+    return topic, json.dumps(json.loads(payload) | {"failed_sensors": sensors})

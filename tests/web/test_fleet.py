@@ -68,6 +68,7 @@ def test_what_is_stale_or_doubtful_does_not_look_good(page, office):
         expect(height[name]).to_have_css("font-style", "italic")
         expect(row(page, name).locator(".state")).to_have_text("suspect")
     expect(height["broken"]).to_have_text("–")
+    expect(page.locator("#chart-key .hollow")).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     row(page, "mute").click()
     expect(page.locator("#now")).to_contain_text("No report yet")
 

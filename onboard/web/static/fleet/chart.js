@@ -8,6 +8,7 @@ const CLOSEST = 400; // pixels to a degree: the coastline is too coarse for more
 const SMALLEST_FIT = 14; // degrees
 const REACH = 14; // pixels from a ship's mark, to point at her
 const CROWD = 150; // with more ships in sight, their marks are smaller
+const NAME_ROWS = [0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5, -6, 6]; // lines from her mark, where the name of a ship with an alert may go
 const GRID_STEPS = [0.5, 1, 2, 5, 10, 15, 30, 60, 90];
 
 const northing = (latitude) => -Math.asinh(Math.tan(Math.max(-POLE, Math.min(POLE, latitude)) * RAD)) / RAD;
@@ -204,7 +205,7 @@ export class Chart {
       .filter(({ x, y }) => x > -REACH && x < width + REACH && y > -REACH && y < height + REACH)
       .sort((a, b) => urgency(a) - urgency(b));
     this.#paintMarks(pen);
-    this.#paintNames(pen, width);
+    this.#paintNames(pen, width, height);
   }
 
   #paintGrid(pen, screen, across, width, height) {
@@ -260,28 +261,49 @@ export class Chart {
     }
   }
 
-  // The most urgent first. A name that would cover another name, or another ship, is left out.
-  #paintNames(pen, width) {
+  // The most urgent first. A name that would cover another name, or another ship, is left out, but never that of a
+  // ship with an alert: it moves to a free place nearby, or else to where it covers least, with a line to her mark.
+  #paintNames(pen, width, height) {
     const { fontFamily, fontSize } = getComputedStyle(this.canvas);
     const line = 0.85 * parseFloat(fontSize);
-    const [text, secondary] = [colour("text"), colour("secondary")];
-    Object.assign(pen, { font: `${line}px ${fontFamily}`, textBaseline: "middle", strokeStyle: colour("sea"), lineWidth: 3 });
-    const taken = this.#marks.map(({ x, y }) => ({ left: x - 6, right: x + 6, y }));
-    for (const { ship, x, y } of [...this.#marks].reverse().slice(0, CROWD)) {
-      const height = ship.state === "good" && ship.report.hs_m != null ? `${fixed(ship.report.hs_m)} m` : ship.state === "good" ? "no height" : ship.state;
-      const label = `${ship.vessel} · ${height}`;
-      const length = pen.measureText(label).width;
+    const [text, secondary, sea] = [colour("text"), colour("secondary"), colour("sea")];
+    Object.assign(pen, { font: `${line}px ${fontFamily}`, textBaseline: "middle" });
+    const box = (left, y, length, tall) => ({ left, right: left + length, top: y - tall / 2, bottom: y + tall / 2, y });
+    const taken = this.#marks.map(({ ship, x, y }) => (ship.worst ? box(x - 14, y, 28, 24) : box(x - 6, y, 12, 12)));
+    for (const over of this.canvas.parentNode.querySelectorAll(".tools, .credit")) {
+      taken.push(box(over.offsetLeft, over.offsetTop + over.offsetHeight / 2, over.offsetWidth, over.offsetHeight));
+    }
+    const covers = (a) => taken.reduce((count, b) => count + (a.left < b.right && a.right > b.left && a.top < b.bottom && a.bottom > b.top), 0);
+    const within = (number, low, high) => Math.max(low, Math.min(high, number));
+    for (const { ship, x, y } of [...this.#marks].reverse().filter(({ ship }, i) => i < CROWD || ship.worst)) {
+      const state = ship.state !== "good" ? ship.state : ship.report.hs_m == null ? "no height" : `${fixed(ship.report.hs_m)} m`;
+      const label = `${ship.vessel} · ${state}`;
+      const length = Math.min(pen.measureText(label).width, width - 4);
       const gap = ship.worst ? 19 : 13;
       const sides = [x + gap, x - gap - length];
       if (ship.report.navigation.heading_deg > 180) sides.reverse(); // ahead of her, clear of her track
-      const places = sides.filter((left) => left > 0 && left + length < width);
-      const isFree = (left) => !taken.some((box) => Math.abs(box.y - y) < line && left < box.right && left + length > box.left);
-      const left = ship.vessel === this.#pointed ? (places.find(isFree) ?? places[0]) : places.find(isFree);
-      if (left === undefined) continue;
-      taken.push({ left, right: left + length, y });
-      pen.fillStyle = ship.state === "good" ? text : secondary;
-      pen.strokeText(label, left, y);
-      pen.fillText(label, left, y);
+      const always = ship.worst || ship.vessel === this.#pointed;
+      const lefts = always ? sides.map((left) => within(left, 2, width - 2 - length)) : sides.filter((left) => left > 0 && left + length < width);
+      const rows = always ? NAME_ROWS.map((row) => within(y + 1.25 * line * row, line, height - line)) : [y];
+      let [place, least] = [null, always ? Infinity : 1];
+      for (const tried of rows.flatMap((row) => lefts.map((left) => box(left, row, length, line)))) {
+        const count = least && covers(tried);
+        if (count < least) [place, least] = [tried, count];
+      }
+      if (!place) continue;
+      taken.push(place);
+      if (place.y !== y) {
+        const end = [within(x, place.left - 2, place.right + 2), place.y];
+        const share = Math.min(REACH / Math.hypot(end[0] - x, end[1] - y), 1); // it starts outside her ring
+        Object.assign(pen, { strokeStyle: secondary, lineWidth: 1 });
+        pen.beginPath();
+        pen.moveTo(x + share * (end[0] - x), y + share * (end[1] - y));
+        pen.lineTo(...end);
+        pen.stroke();
+      }
+      Object.assign(pen, { fillStyle: ship.state === "good" ? text : secondary, strokeStyle: sea, lineWidth: 3 });
+      pen.strokeText(label, place.left, place.y, length);
+      pen.fillText(label, place.left, place.y, length);
     }
   }
 }

@@ -22,6 +22,9 @@ export function judged(ship, now, cutOff) {
   return { ...ship, online: cutOff ? null : ship.online, age, stale, quality, reasons, worst, state: stale ? "stale" : quality };
 }
 
+// The highest wave system of a kind, "swell" or "wind_sea", first.
+export const systemsOf = (report, kind) => report.systems.filter((system) => system.kind === kind).sort((a, b) => b.hs_m - a.hs_m);
+
 export const ageOf = (ship) => (ship.age == null ? "never" : ageText(ship.age));
 export const stateTag = (state) => html("span", { class: `tag is-${state}` }, state);
 

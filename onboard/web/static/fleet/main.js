@@ -2,7 +2,9 @@
 import { ageText, byId, choice, fixed, html, words } from "../common.js";
 import { Chart } from "./chart.js";
 import { ageOf, heightKey, judged, refill, shipLink, utc } from "./facts.js";
+import { Period, hoursOver } from "./period.js";
 import { Plots, rose } from "./plots.js";
+import { offerRemoval } from "./removal.js";
 import { alertLists, latest } from "./ship.js";
 import { Table } from "./table.js";
 
@@ -11,12 +13,13 @@ const PATIENCE_MS = 10000;
 const SILENCE_S = 15; // with no answer for this long, the server is taken for dead
 const TRACKS_MS = 60000;
 const TRACK_GAP_S = 4 * 3600; // positions further apart are not joined
+const LONGEST_INTERVAL_S = 3600;
 const FAULTS = { broker: "The server has no link to the broker", store: "The server cannot store reports" };
 
 const table = new Table(show);
 const plots = new Plots();
 const chart = new Chart(document.querySelector("#chart canvas"), (vessel) => (location.hash = shipLink(vessel)));
-const hours = choice("hours", followShip);
+const period = new Period(followShip);
 choice("palette", () => {
   chart.draw();
   plots.redraw();
@@ -31,9 +34,9 @@ const chosen = () => new URLSearchParams(location.hash.slice(1)).get("ship");
 // The steady clock may stop while a computer sleeps, and the other may be set back.
 const silence = () => Math.max(Date.now() - heard.wall, performance.now() - heard.steady) / 1000;
 
-async function ask(route) {
+async function ask(route, method = "GET") {
   try {
-    const response = await fetch(new URL(route, location.origin), { signal: AbortSignal.timeout(PATIENCE_MS) });
+    const response = await fetch(new URL(route, location.origin), { method, signal: AbortSignal.timeout(PATIENCE_MS) });
     return response.ok ? await response.json() : null;
   } catch {
     return null;
@@ -56,30 +59,41 @@ async function followTracks() {
 
 async function followShip() {
   const ship = news.ships.find(({ vessel }) => vessel === chosen());
-  const key = ship && `${new URLSearchParams({ ship: ship.vessel, hours: hours() })}`;
+  const key = ship && (period.fault ?? `${new URLSearchParams({ ship: ship.vessel, ...period.query })}`);
   if (key !== history.key) {
     history = { key };
-    plots.show(news.now - 3600 * hours(), news.now, [], 0);
+    plots.show(news.now - 3600 * period.hours, news.now, [], 0);
+    byId("hours-over").replaceChildren(period.fault ? html("b", {}, period.fault) : "–");
     byId("rose").replaceChildren();
     chart.fit();
   }
   show();
   const known = JSON.stringify(ship);
-  if (!ship || known === history.news) return;
+  if (!ship || period.fault || known === history.news) return;
   const answer = await ask(`/fleet/api/history?${key}`);
   if (key !== history.key) return;
   if (!answer) {
-    if (!history.news) byId("rose").replaceChildren(html("p", { class: "empty" }, "Her history cannot be had just now."));
+    if (!history.news) byId("rose").replaceChildren(html("p", { class: "empty" }, "The ship's history is not available just now."));
     return;
   }
   const { columns, rows, step_s: step } = answer.points;
   const points = rows.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
   const fixes = points.map((p) => [p.at, p.latitude_deg, p.longitude_deg]).filter((fix) => !fix.includes(null));
-  const gap = Math.max(ship.stale_after_s, 2 * step);
+  const spacings = points.slice(1).map((point, i) => point.at - points[i].at).sort((a, b) => a - b);
+  const usual = Math.min(spacings[spacings.length >> 1] ?? 0, LONGEST_INTERVAL_S); // her interval may have been longer then
+  const gap = Math.max(ship.stale_after_s, 2 * step, 1.5 * usual);
   history = { key, news: known, past: answer.past_alerts, track: track(fixes, Math.max(gap, TRACK_GAP_S)) };
   plots.show(answer.start, answer.end, points, gap);
+  byId("hours-over").replaceChildren(...hoursOver(answer.hours));
   byId("rose").replaceChildren(...rose(answer.rose));
   show();
+}
+
+async function remove(vessel) {
+  if (!(await ask(`/fleet/api/remove?${new URLSearchParams({ ship: vessel })}`, "POST"))) return false;
+  news = { ...news, ships: news.ships.filter((ship) => ship.vessel !== vessel) };
+  location.hash = "";
+  return true;
 }
 
 function faults() {
@@ -107,8 +121,11 @@ function showTotals(ships) {
 function showShip(ship) {
   byId("now").className = `panel ship-only ${ship.state}`;
   refill(byId("now"), [ship.vessel, ship.report, ship.state, ship.online, ageOf(ship)], () => latest(ship));
-  refill(byId("alerts").firstChild, [ship.alerts, ship.stale, history.past], () => alertLists(ship, history.past));
-  byId("download").href = `/fleet/api/history.csv?${new URLSearchParams({ ship: ship.vessel })}`;
+  refill(byId("alerts").firstChild, [ship.alerts, ship.failed_sensors, ship.stale, history.past], () => alertLists(ship, history.past));
+  const { dates } = period;
+  const asked = { ship: ship.vessel, ...dates, ...(dates.to && { hours: period.hours }) };
+  if (period.fault) byId("download").removeAttribute("href");
+  else byId("download").href = `/fleet/api/history.csv?${new URLSearchParams(asked)}`;
 }
 
 let charted = [];
@@ -119,6 +136,7 @@ function show() {
   const ships = news.ships.map((ship) => judged(ship, now, wrong.length > 0));
   const ship = ships.find(({ vessel }) => vessel === chosen());
   byId("clock").textContent = utc(now);
+  byId("bridge").hidden = !news.health.beside_a_bridge;
   byId("fault").hidden = !wrong.length;
   refill(byId("fault"), wrong, () => [`${wrong.join(". ")}. Nothing below is current.`]);
   byId("main").dataset.view = ship ? "ship" : "fleet";
@@ -159,6 +177,8 @@ addEventListener("hashchange", () => {
   scrollTo(0, 0);
   followShip();
 });
+offerRemoval(chosen, remove);
+document.fonts.addEventListener("loadingdone", () => chart.draw());
 setInterval(show, 1000);
 poll();
 fetch(new URL("/static/vendor/world-atlas.land-50m.json", location.origin))

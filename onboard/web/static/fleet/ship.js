@@ -1,6 +1,6 @@
 // One ship's latest report and her alerts.
 import { SEA_STATES, ageText, bearing, compassPoint, fixed, html, words } from "../common.js";
-import { ageOf, seconds, stateTag, utc, value } from "./facts.js";
+import { ageOf, seconds, stateTag, systemsOf, utc, value } from "./facts.js";
 
 const unit = (name) => (number) => `${fixed(number)}${name}`;
 const interval = (ends, write) => ends && `90 %: ${ends.map((end) => write(end)).join(" to ")}`;
@@ -13,6 +13,14 @@ function angle(degrees, sides, digits) {
 
 const fact = (title, shown, note, size = "") =>
   html("div", { class: size }, html("dt", {}, title), html("dd", {}, shown, note && html("small", { class: "aside" }, note)));
+
+const from = (degrees) => degrees != null && `from ${bearing(degrees)}`;
+
+function systemFacts(report, kind, title) {
+  const found = systemsOf(report, kind);
+  const note = (system) => [`${fixed(system.tp_s)} s`, from(system.direction_deg)].filter(Boolean).join(" ");
+  return found.length ? found.map((system) => fact(title, value(system.hs_m, unit(" m")), note(system))) : fact(title, value(null));
+}
 
 export function latest(ship) {
   const link = { true: "link up", false: "link down" }[ship.online] ?? "";
@@ -29,10 +37,12 @@ export function latest(ship) {
     fact("Significant height", value(report.hs_m, unit(" m")), sea, "lead"),
     fact("Peak period", value(report.tp_s, unit(" s")), interval(intervals.tp_s, fixed), "large"),
     fact(`Waves from ${compassPoint(report.direction_deg)}`, value(report.direction_deg, bearing), interval(intervals.direction_deg, bearing), "large"),
-    fact("Roll, rms", value(motion.roll_rms_deg, unit("°"))),
-    fact("Pitch, rms", value(motion.pitch_rms_deg, unit("°"))),
+    systemFacts(report, "swell", "Swell"),
+    systemFacts(report, "wind_sea", "Wind sea"),
+    fact("True wind", value(navigation.wind_speed_kn, (knots) => `${fixed(knots, 0)} kn`), from(navigation.wind_direction_deg) || null),
     fact("Heading", value(navigation.heading_deg, bearing)),
     fact("Speed", value(navigation.speed_kn, unit(" kn"))),
+    fact("Roll, pitch (rms)", [value(motion.roll_rms_deg, unit("°")), ", ", value(motion.pitch_rms_deg, unit("°"))]),
     fact("Position", value(place, (latitude) => `${angle(latitude, "NS", 2)}, ${angle(longitude, "EW", 3)}`), null, "wide"),
   );
   const reasons = ship.reasons.length > 0 && html("p", { class: "reasons" }, `Reasons: ${ship.reasons.map(words).join(", ")}`);
@@ -57,10 +67,12 @@ export function alertLists(ship, past) {
     html("h2", {}, title),
     alerts.length ? html("ul", attributes, alerts.map(item)) : html("p", { class: "note" }, none),
   ];
-  const none = ship.alerts == null ? "She has sent no list of alerts." : ship.stale ? "None when last heard." : "None.";
+  const none = ship.alerts == null ? "The ship has sent no list of alerts." : ship.stale ? "None when last heard." : "None.";
   const standing = (category) => (ship.alerts ?? []).filter((alert) => alert.category === category);
   const look = { class: ship.stale ? "stale" : "" };
+  const failed = ship.failed_sensors.map((name) => html("li", {}, html("span", { class: "tag is-bad" }, "failed"), html("span", { class: "aside" }, name)));
   return [
+    ...(failed.length ? [html("h2", {}, "Failed sensors"), html("ul", { id: "failed", ...look }, failed)] : []),
     ...list("Sea alerts", standing("sea"), none, look),
     ...list("System alerts", standing("system"), none, look),
     ...(past ? list("Cleared", past, "None in this time.", { class: "past" }) : []),
