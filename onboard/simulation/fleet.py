@@ -35,7 +35,7 @@ _ALERT_STEP_S = 600
 _ALERTS: tuple[tuple[float, str, Level, str], ...] = (
     (6.5, "acceleration", "alarm", "Vertical acceleration is over its limit"),
     (5.0, "roll", "warning", "Roll is over its limit"),
-    (4.2, "synchronous_roll", "caution", "The waves meet her near her natural roll period"),
+    (4.2, "synchronous_roll", "caution", "Wave encounter period matches the ship's roll period"),
 )
 _SHORT_SEA_M = 1.2
 

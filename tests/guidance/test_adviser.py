@@ -6,6 +6,7 @@ import pytest
 from drivers.reading import COLUMNS, Channel
 from onboard import Config, Monitor
 from onboard.config.vessel import Position, Positions, VesselConfig
+from onboard.guidance import adviser
 from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.voyage import Track
 from onboard.waves.systems import WaveSystem
@@ -101,3 +102,23 @@ def test_guidance_can_be_left_out(beam_then_head):
     report = feed(monitor, beam_then_head, 240)[-1]
     assert report.hs_m
     assert (report.guidance, report.alerts, monitor.acknowledge("roll")) == (None, None, None)
+
+
+def test_no_advice_is_given_during_a_turn(beam_then_head):
+    reports = reports_on(beam_then_head, **SETTINGS | {"every_s": 10})
+    turning = [report.guidance for report in reports if report.guidance.withheld == "turning"]
+    assert turning
+    assert all(700 < guidance.time.timestamp() - START < 900 and not guidance.ways_out for guidance in turning)
+    for report in reports:
+        sea = {alert.code for alert in report.alerts.alerts if alert.category == "sea"}
+        assert len(sea & {"roll", "synchronous_roll", "parametric_roll"}) <= 1
+        assert not report.guidance.present or set(report.guidance.present.dangers) == sea
+
+
+@pytest.mark.parametrize("part", ["Outlook", "measure"])
+def test_a_fault_in_the_guidance_costs_no_estimate_and_is_an_alert(beam_then_head, monkeypatch, part):
+    monkeypatch.setattr(adviser, part, lambda *_: 1 / 0)
+    report = feed(Monitor(Config(vessel=EXAMPLE_VESSEL).with_estimator(**SETTINGS)), beam_then_head, 400)[-1]
+    assert report.hs_m == pytest.approx(3, rel=0.3)
+    assert report.window_s == report.time.timestamp() - START > 300
+    assert "Danger zones are not being watched: the calculation failed." in [a.text for a in report.alerts.alerts]

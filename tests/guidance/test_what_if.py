@@ -81,26 +81,41 @@ def ways(outlook, heading, speed):
     return [(way.heading_deg, way.speed_kn) for way in found]
 
 
-def test_the_ways_out_are_the_least_change_of_speed_and_of_course():
+def test_a_change_of_speed_comes_before_the_least_turn():
     # With the margin she surf-rides above 16.9 kn along the waves: at 20 kn, within 32.2° of their course.
     surfing = outlook(WaveSystem(3, 8, 0))
-    assert ways(surfing, 170, 20) == [(145, 20), (170, 17)]
+    assert ways(surfing, 170, 20) == [(170, 17), (145, 20)]
     assert ways(surfing, 170, 12) == []
 
 
-def test_no_way_out_asks_for_a_speed_that_she_cannot_make_or_steer_at():
-    # With the margin, she must meet the waves in under 8.2 s, which takes 6.5 kn into them.
-    resonant = WaveSystem(3, 10, 0)
-    assert ways(outlook(resonant, 10), 0, 2) == []
-    assert ways(outlook(resonant, 10, top_speed_kn=12), 0, 2) == [(0, 7)]
+def test_no_way_out_asks_for_a_speed_that_she_cannot_steer_at():
     assert ways(outlook(WaveSystem(3, 8, 0), steerage_speed_kn=18), 180, 20) == [(215, 20)]
 
 
-def test_course_and_speed_change_together_if_neither_alone_will_do():
-    beam_sea = outlook(WaveSystem(3, 10, 0), 10, top_speed_kn=12)
-    ((heading, speed),) = ways(beam_sea, 90, 2)
-    assert heading != 90
-    assert abs(300 / (30 + speed * np.cos(np.radians(heading))) / 10 - 1) > 0.17
+def test_a_zone_of_resonance_is_no_danger_while_she_hardly_rolls():
+    gentle, heavy = (outlook(WaveSystem(3, 10, 30), 10, rms_m=rms_m).expected(120, 8) for rms_m in (0.1, 2))
+    assert "synchronous_roll" in gentle.zones
+    assert gentle.dangers == ()
+    assert "synchronous_roll" in heavy.dangers
+
+
+def test_heavy_rolling_is_left_by_bringing_the_sea_nearer_the_bow():
+    beam_sea = outlook(WaveSystem(3, 10, 30), rms_m=3, vertical_rms_g=1, lateral_rms_g=1)
+    present = beam_sea.expected(120, 4)
+    (way,) = ways_out(beam_sea, 120, 4, present.dangers, Doubt())  # a raft rolls alike at any speed
+    assert 0 <= way.heading_deg < 80
+    assert way.roll_rms_deg < 0.75 * present.roll_rms_deg
+
+
+def test_no_turn_is_offered_that_the_mirrored_sea_would_punish():
+    bow_sea = outlook(WaveSystem(3, 10, 30), rms_m=5, vertical_rms_g=1, lateral_rms_g=1)
+    assert ways_out(bow_sea, 70, 4, ["roll"], Doubt())
+    assert ways_out(bow_sea, 70, 4, ["roll"], Doubt(mirrored=True)) == ()
+
+
+def test_a_mere_zone_is_not_left_by_rolling_much_more():
+    surfing = outlook(WaveSystem(3, 8, 30), rms_m=1.5)
+    assert ways(surfing, 210, 20) == [(210, 16)]  # and no turn, which would double her roll
 
 
 def test_the_polar_has_the_roll_limit_where_a_raft_would_pass_it():

@@ -63,3 +63,10 @@ def test_each_system_has_its_own_zones():
 def test_a_wider_margin_holds_every_danger_of_a_narrower(hs, period, heading, speed, roll_period):
     found = [dangers([WaveSystem(hs, period, 0)], heading, speed, roll_period, m) for m in (EXACT, HOLDING, CLEAR)]
     assert found[0] <= found[1] <= found[2]
+
+
+def test_successive_high_waves_counts_all_that_comes_from_astern():
+    one, other = WaveSystem(3, 8, 0), WaveSystem(3, 12, 20)  # together 4.2 m
+    assert dangers([one], 180, 13) == set()
+    assert dangers([one, other], 180, 13) == {HIGH}
+    assert dangers([one, WaveSystem(3, 12, 180)], 180, 13) == set()
