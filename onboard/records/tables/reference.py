@@ -44,7 +44,9 @@ def read_reference(path: Path, options: ReadOptions) -> ReferenceTable:
     try:
         head = list(islice(lines, HEAD_LINES))
         if "elevation_m" not in (mapping := _mapping(head)):
-            raise InputError("no column gives the significant height; name the columns time, hs_m, tp_s, direction_deg")
+            raise InputError(
+                "no column gives the significant height; it needs rows of figures under time, hs_m, tp_s, direction_deg"
+            )
         layout = find_layout(head, mapping)
         columns = _wanted(layout, mapping)
         table = np.concatenate(list(table_chunks(path, layout, iter(lines), columns, options)), axis=1)
