@@ -15,7 +15,7 @@ from onboard.guidance.alerts import rules
 from onboard.guidance.alerts.book import AlertBook, Finding
 from onboard.guidance.measured import Measured, is_turning, measure
 from onboard.guidance.operations import OperationsWatch
-from onboard.guidance.outlook import Outlook
+from onboard.guidance.outlook import MATTERS, Outlook
 from onboard.guidance.parametric import parametric_roll_deg
 from onboard.guidance.ways_out import Doubt, ways_out
 from onboard.guidance.what_if import WhatIf
@@ -97,10 +97,13 @@ class Adviser:
 
         if hull and guidance and guidance.present and outlook and estimate:
             # Her dangers are the alerts that stand, so that no panel can say otherwise.
+            eased = not guidance.present.dangers and self._has_eased(measured)
             present = changed(guidance.present, dangers=tuple(d for d in _DANGERS if d in self.book.codes))
             guidance = changed(guidance, present=present)
             if present.dangers and is_turning(window):
                 guidance = changed(guidance, withheld="turning")
+            elif present.dangers and eased:
+                guidance = changed(guidance, withheld="easing")
             elif present.dangers:
                 factors = () if hull.observed_roll_period_s else _OTHER_PERIODS
                 doubt = Doubt(
@@ -113,6 +116,12 @@ class Adviser:
                 guidance = changed(guidance, ways_out=ways, withheld=None if ways else "nothing_better")
         operations = self._operations.judge(report, window, positions, partial(what_if, ship))
         return changed(report, guidance=guidance, alerts=alerts, operations=operations)
+
+    def _has_eased(self, measured: Measured) -> bool:
+        """The alerts that stand are all of her roll, and her last minute would raise none of them."""
+        latest, standing = measured.latest_roll_rms_deg, self.book.codes.intersection(_DANGERS)
+        gentle = latest is not None and latest < MATTERS * self._settings.roll_rms_deg
+        return gentle and self._parametric_deg is None and standing <= set(rules.ROLLING)
 
     def _guidance(self, report: Report, outlook: Outlook | None) -> Guidance | None:
         if (hull := self._hull) is None:

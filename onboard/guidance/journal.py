@@ -12,7 +12,11 @@ from onboard.messages.report import Report
 
 _LEVELS = get_args(Level)
 _SAME_HEADING_DEG, _SAME_SPEED_KN = 15, 2.5  # advice that wanders less is the same advice
-_WITHHELD = {"turning": "No advice during a turn.", "nothing_better": "No heading or speed is clearly better."}
+_WITHHELD = {
+    "turning": "No advice during a turn.",
+    "easing": "The rolling has eased: no change is advised.",
+    "nothing_better": "No heading or speed is clearly better.",
+}
 
 
 def _way(way: Expected) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -24,11 +24,18 @@ from onboard.vessel.response import vertical_offset
 
 _STATUSES: tuple[Status, ...] = get_args(Status)
 _JUDGED = 1200 * RATE_HZ
+_LATEST = 120 * RATE_HZ  # after a turn, the mean of 20 minutes is long in showing what she now does
 _LEAST_S = 590.0  # of data before anything is "go". A window that is set shorter must be nearly whole
 _SILENT_S = 30.0
 _STEP = 2  # samples to each side of a difference. It takes 2 % off a wave of 4 s, and most of a sensor's noise
 _LARGEST = 3.3  # standard deviations: about the largest of the 200 crests and troughs in 20 minutes
 _LARGEST_CORRECTION = 2.0
+
+
+class _Motion(NamedTuple):
+    value: float | None = None
+    latest: float = 0.0
+    whole: bool = False  # it has been measured for long enough
 
 
 def _rate(values: Floats) -> Floats:
@@ -48,8 +55,8 @@ def _largest(values: Floats) -> float:
     return float(np.nanmax(np.abs(values)))
 
 
-def _measured(window: Window, positions: Positions, place: Position) -> dict[LimitName, tuple[float, bool]]:
-    """Each motion that is being measured, and whether for long enough."""
+def _measured(window: Window, positions: Positions, place: Position) -> dict[LimitName, _Motion]:
+    """Each motion that is being measured."""
     heave, roll, pitch = window.samples[[window.heave, Signal.ROLL, Signal.PITCH], -_JUDGED:]
     unit = positions.imu if window.heave is Signal.IMU_HEAVE else positions.motion
     rise = heave + vertical_offset(roll, pitch, unit, place)
@@ -67,7 +74,7 @@ def _measured(window: Window, positions: Positions, place: Position) -> dict[Lim
     }
     enough = min(_LEAST_S * RATE_HZ, 0.95 * window.capacity)
     return {
-        name: (float(measure(values)), bool(np.isfinite(values).sum() >= enough))
+        name: _Motion(float(measure(values)), measure(values[-_LATEST:]), bool(np.isfinite(values).sum() >= enough))
         for name, (values, measure) in measures.items()
         if np.isfinite(values[-round(_SILENT_S * RATE_HZ) :]).sum() > RATE_HZ
     }
@@ -138,7 +145,7 @@ class OperationsWatch:
         return Operations(vessel=report.vessel, time=report.time, operations=judged) if judged else None
 
     def _check(
-        self, operation: OperationConfig, name: LimitName, report: Report, measured: dict[LimitName, tuple[float, bool]]
+        self, operation: OperationConfig, name: LimitName, report: Report, measured: dict[LimitName, _Motion]
     ) -> Check:
         limit, doubtful, whole = operation.limits[name], False, True
         if name == "hs_m":
@@ -147,8 +154,8 @@ class OperationsWatch:
         elif name == "wind_speed_kn":
             value = report.navigation.wind_speed_kn
         else:
-            value, whole = measured.get(name, (None, False))
-            doubtful = not UNSOUND.isdisjoint(report.reasons)
+            value, latest, whole = measured.get(name, _Motion())
+            doubtful = latest > limit or not UNSOUND.isdisjoint(report.reasons)
         status: Status = "go"
         if value is not None and value > limit:
             status = "no_go"

@@ -49,7 +49,7 @@ class Guidance(Stamped):
     doubtful: bool  # it rests on an estimate that is not `good`
     present: Expected | None = None
     ways_out: tuple[Expected, ...] = ()  # of her dangers, the one to prefer first
-    withheld: Literal["turning", "nothing_better"] | None = None  # why there is none, though she is in danger
+    withheld: Literal["turning", "easing", "nothing_better"] | None = None  # why there is none, though an alert stands
     polar: Polar | None = None
     roll_period: RollPeriod = RollPeriod()
     loading: LoadingStatus | None = None

@@ -31,7 +31,7 @@ from onboard.vessel.loading import load_ship
 
 Truth = dict[str, float]
 
-_SENSORS = ("motion", "gyro", "gps", "log", "radar")
+_SENSORS = ("motion", "gyro", "gps", "log", "radar", "wind")
 _RADAR = {"format": "line", "fields": [{"column": "radar_range_m"}]}
 _WORK = {
     "places": {"stern": {"forward_m": -38}},
@@ -92,7 +92,12 @@ async def _other_ships(broker: MqttConfig, fleet: Fleet) -> None:
 def _truth(report: Report, start: float) -> Truth:
     end_s = report.time.timestamp() - start
     sea = true_sea(end_s - report.window_s, end_s)
-    return {"hs_m": sea.parameters.hs_m, "tp_s": sea.parameters.tp_s, "direction_deg": np.angle(sea.moment, True) % 360}
+    return {
+        "hs_m": sea.parameters.hs_m,
+        "tp_s": sea.parameters.tp_s,
+        "direction_deg": np.angle(sea.moment, True) % 360,
+        "peak_direction_deg": np.degrees(sea.peak_direction) % 360,
+    }
 
 
 async def run_demo(

@@ -14,7 +14,7 @@ from onboard.waves.systems import WaveSystem, system_cells
 
 _SWELL = WaveSystem(hs_m=3.6, tp_s=10.2, direction_deg=250, gamma=4.0, spread_deg=16)
 _WIND_SEA = WaveSystem(hs_m=1.8, tp_s=6.6, direction_deg=325, gamma=2.0, spread_deg=26)
-_WEATHER_S = 5400.0
+_WIND_KN, _WEATHER_S = 21.0, 5400.0
 # Seconds into each round, and how far she is then off her course. Beam-on, she meets the swell at her roll period.
 _ROUND_S, _OFF_COURSE_DEG = (0, 10, 50, 150, 190, 600), (0, 0, -65, -65, 0, 0)
 _GRID = PolarGrid(0.03, 1.0, 150, 36)
@@ -37,7 +37,9 @@ def passage(ship: Ship, first_turn_s: float) -> Iterator[Columns]:
     for swell, wind_sea in zip(*voyages, strict=True):
         # She answers each sea as if it were alone, so her motions in the two add up.
         at_rest = {"heave_m": 0, "roll_deg": 0, "pitch_deg": 0, "radar_range_m": ship.positions.radar.up_m}
-        yield swell | {name: swell[name] + _wind(swell["time"]) * (wind_sea[name] - at_rest[name]) for name in at_rest}
+        risen = _wind(swell["time"])
+        wind = {"wind_speed_kn": _WIND_KN * risen**0.5, "wind_direction_deg": 0 * risen + _WIND_SEA.direction_deg}
+        yield swell | wind | {name: swell[name] + risen * (wind_sea[name] - at_rest[name]) for name in at_rest}
 
 
 def true_sea(start_s: float, end_s: float) -> DirectionalSpectrum:

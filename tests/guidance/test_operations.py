@@ -15,9 +15,9 @@ OMEGA = 2 * np.pi / 10
 AT_THE_BOW = 0.5 + 40 * np.radians(1)  # the amplitude, in metres
 
 
-def judged(limits, duration_s=700, silent_s=0):
+def judged(limits, duration_s=700, silent_s=0, lately=1):
     time = np.arange(0, duration_s, 0.1)
-    wave = np.sin(OMEGA * time)
+    wave = np.sin(OMEGA * time) * np.where(time > duration_s - 120, lately, 1)
     settings = {"vessel": {}, "places": {"bow": {"forward_m": 40}}, "operations": [{"name": "Work"} | limits]}
     monitor = Monitor(Config.model_validate(settings).with_estimator(every_s=duration_s - 10))
     values = {Channel.HEAVE: 0.5 * wave, Channel.PITCH: np.radians(wave), Channel.ROLL: np.radians(2 * wave)}
@@ -48,6 +48,12 @@ def test_each_measure_at_a_place_with_no_hull(name, value):
 def test_the_worst_limit_decides(limit, status):
     operation = judged({"pitch_max_deg": 5, "roll_max_deg": limit})
     assert (operation.status, operation.deciding.name) == (status, "roll_max_deg")
+
+
+def test_a_motion_that_has_just_grown_past_its_limit_is_not_go():
+    operation = judged({"roll_rms_deg": 3.5}, lately=3)
+    assert operation.deciding.value < 0.8 * 3.5
+    assert operation.status == "marginal"
 
 
 def test_nothing_is_go_that_is_not_known():

@@ -3,7 +3,11 @@ import { apart } from "./dial.js";
 import { bearing, byId, fixed, html } from "../common.js";
 
 export const WAYS_SHOWN = 2;
-const WITHHELD = { turning: "No advice while the ship is turning", nothing_better: "No other heading or speed is clearly better" };
+const WITHHELD = {
+  turning: "No advice while the ship is turning",
+  easing: "The rolling has eased: no change is advised",
+  nothing_better: "No other heading or speed is clearly better",
+};
 
 // The turn is counted from the live heading, because the guidance's own is some seconds old.
 function change(present, way, heading) {
