@@ -94,4 +94,7 @@ def test_the_palmers_two_units_together_give_what_one_does(tmp_path):
     (one,), (both,) = (reports(*files, "--config", config, "--method", "nonparametric") for files in (logs[:1], logs))
     assert "sensors_disagree" not in both["reasons"]
     assert both["hs_m"] == pytest.approx(one["hs_m"], rel=0.05)
-    assert both["motion"] == pytest.approx(one["motion"], rel=0.03)
+    for name in ("heave_significant_m", "roll_rms_deg", "pitch_rms_deg"):
+        assert both["motion"][name] == pytest.approx(one["motion"][name], rel=0.03)
+    for name in ("roll_max_deg", "pitch_max_deg"):  # single swings, on which the two units differ more
+        assert both["motion"][name] == pytest.approx(one["motion"][name], abs=0.3)

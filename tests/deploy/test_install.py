@@ -75,7 +75,7 @@ def test_removal_keeps_the_configuration_and_the_reports(bundle, box):
 
 def test_the_first_configuration_is_valid_with_its_comments_taken_up(tmp_path):
     text = (ROOT / "deploy/config.toml").read_text()
-    lines = [line.removeprefix("# ") if " = " in line or "[uplink]" in line else line for line in text.splitlines()]
+    lines = [line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in text.splitlines()]
     (tmp_path / "config.toml").write_text("\n".join(lines))
     config = load_config(tmp_path / "config.toml")
     assert config.uplink.username == config.vessel_id

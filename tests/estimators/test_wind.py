@@ -50,7 +50,7 @@ def test_with_no_wind_the_interval_reaches_up_to_a_sea_that_she_could_be_missing
     unseen = WaveSystem(1.2, 5, 160, 2, 30)
     (report,) = reports_on(voyage([WaveSystem(1.2, 14, 30, 4, 15), unseen], Track(0, 0), vessel=TANKER), vessel=TANKER)
     assert report.wind_share is None
-    assert report.hs_m < 1.45 < 1.2 * 2**0.5 < report.intervals.hs_m[1]
+    assert 1.2 < report.hs_m < 1.2 * 2**0.5 < report.intervals.hs_m[1]
     assert report.quality == "suspect"
 
 
