@@ -65,9 +65,9 @@ def with_scale_of(
         met = encounter_frequency(omega, wavenumber(omega, watch.depth_m), GRID.direction - heading_of(leg), leg.speed)
         felt = sea.variance * spectra.felt
         rows.append(np.tensordot(felt / felt.sum(), node_weights(met, ship.length_m), 2) @ basis)
-        # What she does not feel is a guess, so a watch counts by the share that she does.
+        # What she does not feel is a guess, so a watch counts by the share that she does. Only that share scales.
         trust = felt.sum() / sea.variance.sum()
-        rows[-1] *= trust
+        rows[-1] *= trust**2
         misses.append(trust * np.log(sea.parameters.hs_m / np.sqrt(np.mean(heights**2))))
     if len(rows) < _LEAST_COVERED:
         raise InputError(
