@@ -17,7 +17,12 @@ def _reason(report):
 
 def _refuse_skip(report):
     strictness = os.environ.get("SEASTATE_NO_SKIPS")
-    if strictness and report.skipped and (strictness, _reason(report)) != ("programs", NO_RECORDS):
+    if (
+        strictness
+        and report.skipped
+        and not hasattr(report, "wasxfail")
+        and (strictness, _reason(report)) != ("programs", NO_RECORDS)
+    ):
         report.outcome, report.longrepr = "failed", f"SEASTATE_NO_SKIPS is set, and {_reason(report)}"
     return report
 
