@@ -37,6 +37,8 @@ class Reason(StrEnum):
     SENSOR_REDUCED = "sensor_reduced", "suspect"
     SENSORS_DISAGREE = "sensors_disagree", "suspect"
     IMU_CHECK_FAILED = "imu_check_failed", "suspect"
+    UNITS_ASSUMED = "units_assumed", "suspect"
+    AXES_ASSUMED = "axes_assumed", "suspect"
     NO_HEADING = "no_heading", "suspect"
     NO_SPEED = "no_speed", "suspect"
     SPEED_OUTSIDE_TABLE = "speed_outside_table", "suspect"
