@@ -11,6 +11,8 @@ from drivers.reading import Reading
 from drivers.settings import SensorSettings
 from drivers.telegram import Parser, Telegram, TelegramError
 
+MOST_UNUSED_NAMES = 12
+
 
 @dataclass
 class Tally:
@@ -22,6 +24,8 @@ class Tally:
     last_rejection: str | None = None
     examples: dict[str, str] = field(default_factory=dict)  # the last rejection of each cause
     advice: str | None = None  # what the configuration must say before all that is sent can be used
+    clock_skew_s: float | None = None  # its clock minus ours, if it sends the time
+    unused_motion: list[str] = field(default_factory=list)  # sentences and transducers, `MOST_UNUSED_NAMES` at most
 
 
 def make_parser(settings: SensorSettings) -> Parser:
@@ -60,6 +64,9 @@ class Decoder:
             self.tally.accepted += 1
             self.tally.flagged_invalid += telegram.flagged_invalid
             self.tally.advice = telegram.advice or self.tally.advice
+            for name in telegram.unused:
+                if name not in self.tally.unused_motion and len(self.tally.unused_motion) < MOST_UNUSED_NAMES:
+                    self.tally.unused_motion.append(name)
         return telegram
 
     def reject(self, error: TelegramError, data: bytes) -> None:

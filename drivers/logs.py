@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from drivers.day_clock import DayClock, Timed
 from drivers.decoder import Decoder
 from drivers.reading import DAY_S, Reading
 from drivers.stamps import split_stamp
@@ -13,8 +14,6 @@ _LONGEST_SPREAD_S = 12.0  # GPS time marks further apart than this cannot place 
 _MOST_UNPLACED = 20_000
 _MOST_CROWDING = 2  # times the telegrams of the stretch before may follow the last mark
 
-Timed = tuple[float, Telegram]
-
 
 def read_log(lines: Iterable[bytes], decoder: Decoder) -> Iterator[Reading]:
     """The readings of a log, timed by the logger's stamps, or else by the telegrams' own times or ZDA, RMC or GGA."""
@@ -24,7 +23,7 @@ def read_log(lines: Iterable[bytes], decoder: Decoder) -> Iterator[Reading]:
 
 
 def _timed(lines: Iterable[bytes], decoder: Decoder) -> Iterator[Timed]:
-    clock = _GpsClock(decoder)
+    clock, days = _GpsClock(decoder), DayClock()
     stamped = False
     elapsed, last_tick = 0.0, None  # by a sensor's clock that knows no date
     for line in lines:
@@ -40,12 +39,15 @@ def _timed(lines: Iterable[bytes], decoder: Decoder) -> Iterator[Timed]:
             yield stamp, telegram
         elif telegram.time is not None:
             yield telegram.time, telegram
+        elif telegram.stamp_of_day is not None:
+            yield from days.place(telegram.stamp_of_day, telegram)
         elif telegram.time_of_day is None and telegram.tick and telegram.tick.unit_s:
             elapsed += telegram.tick.since(last_tick) * telegram.tick.unit_s if last_tick else 0.0
             last_tick = telegram.tick
             yield elapsed, telegram
         else:
             yield from clock.place(telegram)
+    yield from days.finish()
     if not stamped:
         yield from clock.finish()
 

@@ -9,10 +9,10 @@ _AFTER = rb"(?: *[,;\t] *| +|(?=[$!\\]))"
 # In "12:00:00,25,3" the 25 is a field; in "12:00:00,25 3" it is a decimal fraction.
 _FRACTION = rb"(?:\.\d+|,\d+(?![\d,]))?"
 _ISO = re.compile(
-    rb"\s*\[?(\d{4})[-/](\d\d)[-/](\d\d)[T ,](\d\d:\d\d:\d\d%b(?:Z|[+-]\d\d:?\d\d)?)\]?%b" % (_FRACTION, _AFTER)
+    rb"\s*\[?(\d{4})[-/](\d\d)[-/](\d\d)[T ,-](\d\d:\d\d:\d\d%b(?:Z|[+-]\d\d:?\d\d)?)\]?%b" % (_FRACTION, _AFTER)
 )
 _DAY_OF_YEAR = re.compile(rb"\s*(\d\d)\+(\d{3}):(\d\d):(\d\d):(\d\d(?:\.\d+)?)" + _AFTER)
-_UNIX = re.compile(rb"\s*(1\d{9}(?:\.\d+)?|1\d{12})" + _AFTER)
+_UNIX = re.compile(rb"\s*(1\d{9}(?:\.\d+)?|1\d{12})(?:;[A-Z](?=;))?" + _AFTER)
 
 
 @lru_cache(maxsize=1)  # the telegrams of one burst often share a stamp

@@ -35,14 +35,18 @@ class Tick(NamedTuple):
 class Telegram:
     """The content of one sound telegram. It has no values if it is of no use to us or flagged invalid."""
 
-    kind: str
+    kind: str  # "sender:type" where one link has several senders
     values: dict[Channel, float] = field(default_factory=dict)
     reduced: frozenset[Channel] = frozenset()
     flagged_invalid: bool = False
     time_of_day: float | None = None  # seconds since midnight UTC
     midnight: float | None = None  # Unix time at which that day began
     time: float | None = None  # Unix time by the sender's own clock
+    stamp_of_day: float | None = None  # seconds since midnight by a gateway's clock, which need not be UTC
     tick: Tick | None = None
+    magnetic_heading: float | None = None  # radians, with the deviation applied
+    variation: float | None = None  # radians, east positive
+    unused: tuple[str, ...] = ()  # the names of what looks like motion in it, and is not used
     latency_s: float = 0.0  # how long before the time that it is given it was measured
     advice: str | None = None  # what the configuration must say before all of it can be used
 

@@ -12,6 +12,7 @@ from drivers.reading import Channel, Reading
 from drivers.replay import replay
 from drivers.settings import plain_sensor
 from drivers.stamps import format_stamp, split_stamp
+from drivers.telegram import Telegram
 from tests.support.outside import shared
 
 NEW_YEAR = 1735689600  # 2025-01-01T00:00:00Z
@@ -49,7 +50,17 @@ def test_stamps(line, seconds, rest):
     assert split_stamp(line) == (NEW_YEAR + seconds, rest)
 
 
-@pytest.mark.parametrize("line", [b"$A", b"12.5 7", b"2025-13-01T00:00:00Z $A"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        b"$A",
+        b"12.5 7",
+        b"2025-13-01T00:00:00Z $A",
+        b"(1700000000.123) can0 09F10DCC#FC",
+        b"00:29:58.617 R 0DFF180D A2",
+        b"A000057.055 09FF7 0FF00 3F",
+    ],
+)
 def test_a_line_without_a_stamp_is_left_whole(line):
     assert split_stamp(line) == (None, line)
 
@@ -127,3 +138,35 @@ def test_replay_merges_logs_by_time_in_bounded_steps():
     asyncio.run(replay(logs, 1e4, deliver))
     assert np.concatenate(deliveries).tolist() == np.arange(0, 60, 0.5).tolist()
     assert max(map(np.ptp, deliveries)) < 10
+
+
+class Gateway:
+    """Its lines are a time of day, a bus address, and then a heading, a Unix time from GPS, or part of a message."""
+
+    def parse(self, data):
+        clock, address, kind, value = data.decode().split()
+        telegram = Telegram(f"{address}:{kind}", stamp_of_day=float(clock))
+        if kind == "heading":
+            telegram.put(Channel.HEADING, float(value))
+        elif kind == "time":
+            telegram.time_of_day, telegram.midnight = float(value) % 86400, float(value) // 86400 * 86400
+        return telegram
+
+
+@pytest.mark.parametrize(
+    ("gps", "start"), [(None, 86399), (NEW_YEAR + 0.4, NEW_YEAR - 1), (NEW_YEAR + 51, NEW_YEAR + 50)]
+)
+def test_a_gateways_time_of_day_times_its_log_through_midnight(gps, start):
+    lines = [
+        "86399 1 heading 1",
+        "86399.5 2 part 0",
+        *[f"0 3 time {gps}"] * bool(gps),
+        "0.5 2 heading 2",
+        "1 1 heading 3",
+    ]
+    readings = read_log(map(str.encode, lines), Decoder("bus", [Gateway()]))
+    assert [(r.time - start, r.source) for r in readings] == [
+        (0, "bus/1:heading"),
+        (1.5, "bus/2:heading"),
+        (2, "bus/1:heading"),
+    ]

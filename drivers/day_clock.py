@@ -1,0 +1,42 @@
+"""Dates a log whose lines carry only a time of day."""
+
+from drivers.reading import DAY_S
+from drivers.telegram import Telegram
+
+Timed = tuple[float, Telegram]
+
+_LONGEST_WAIT_S = 60.0  # for a date, which any GPS gives within seconds
+_MOST_WAITING = 50_000
+_SAME_CLOCK_S = 2.0  # a logger this close to GPS time keeps UTC, and GPS sentences come that late
+
+
+def nearest_day(time_of_day: float, time: float) -> float:
+    """The moment with this time of day that is nearest to `time`."""
+    return time_of_day + DAY_S * round((time - time_of_day) / DAY_S)
+
+
+class DayClock:
+    """The logger's clock may show local time or its uptime, so it is set once, by the first GPS date and time."""
+
+    def __init__(self) -> None:
+        self._last: float | None = None
+        self._offset: float | None = None
+        self._waiting: list[Timed] = []
+
+    def place(self, time_of_day: float, telegram: Telegram) -> list[Timed]:
+        time = self._last = time_of_day if self._last is None else nearest_day(time_of_day, self._last)
+        if self._offset is not None:
+            return [(time + self._offset, telegram)]
+        self._waiting.append((time, telegram))
+        if telegram.midnight is not None and telegram.time_of_day is not None:
+            offset = telegram.midnight + telegram.time_of_day - time
+            days = DAY_S * round(offset / DAY_S)
+            self._offset = days if abs(offset - days) < _SAME_CLOCK_S else offset
+        elif time - self._waiting[0][0] < _LONGEST_WAIT_S and len(self._waiting) < _MOST_WAITING:
+            return []
+        return self.finish()
+
+    def finish(self) -> list[Timed]:
+        offset = self._offset = self._offset or 0.0
+        waiting, self._waiting = self._waiting, []
+        return [(time + offset, telegram) for time, telegram in waiting]
