@@ -86,7 +86,7 @@ def test_the_band_is_chi_squared():
 
 
 def test_the_manuals_examples_run_as_written():
-    page = (Path(__file__).parents[3] / "docs/laboratory.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/analysis/laboratory.md").read_text()
     examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     assert examples
     for example in examples:
