@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from drivers.reading import Channel
+from onboard.conditioning.checks.navigation import NavigationChecks, Offers, Verdicts
+from onboard.conditioning.checks.rest import QUIET, lies_still
 from onboard.conditioning.inertial import InertialUnit
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.selection import Selector
 from onboard.conditioning.stream import REVISED, Block, Recent, Stream
 from onboard.config.vessel import Positions
 from onboard.numerics import Floats
+from onboard.vessel.hull import UNDER_WAY
 
 _FORGET_S = 120.0  # a source silent for this long holds nothing that is still needed
 _LAGGING_S = 2.0  # a source whose newest sample is this far behind another's has stopped
@@ -26,6 +29,7 @@ class Blocks:
     channels: dict[Channel, Block] = field(default_factory=dict)
     imu_heave: Block | None = None  # of the inertial sensor's own position
     imu_fault: bool = False
+    verdicts: Verdicts = field(default_factory=Verdicts)
 
 
 class Conditioner:
@@ -36,6 +40,7 @@ class Conditioner:
         self._streams: dict[Channel, dict[str, Stream]] = {}
         self._selectors: dict[Channel, Selector] = {}
         self._inertial: InertialUnit | None = None
+        self._checks = NavigationChecks()
         self._end = -np.inf
 
     def add(self, channel: Channel, source: str, samples: Floats) -> None:
@@ -63,25 +68,34 @@ class Conditioner:
     def blocks(self, start: float, count: int) -> Blocks:
         """`count` samples at 10 Hz from the time `start`, for each channel that has a source."""
         if abs(start - self._end) > 0.5 / RATE_HZ:
-            self._selectors, self._inertial = {}, None
+            self._selectors, self._inertial, self._checks = {}, None, NavigationChecks()
         self._end = start + count / RATE_HZ
         offers = self._offers(start, count)
+        verdicts = self._checks.check(offers, round(start * RATE_HZ), count)
+        for channel in verdicts.corrections:  # the sound source must not be levelled to the one that lied
+            self._selectors.pop(channel, None)
         motions = {channel: offers.pop(channel, {}) for channel in (*_ANGLES, Channel.HEAVE)}
         made = Blocks({channel: self._selector(channel).choose(blocks) for channel, blocks in offers.items()})
+        made.verdicts = verdicts
         self._add_motions(motions, made, count)
         self._selectors = {channel: self._selectors[channel] for channel in made.channels}
         return made
 
-    def _offers(self, start: float, count: int) -> dict[Channel, dict[str, Block]]:
-        offers = {}
+    def _offers(self, start: float, count: int) -> Offers:
+        offers: Offers = {}
         for channel, streams in self._streams.items():
             for source in [name for name, stream in streams.items() if stream.next_time(start - _FORGET_S) == np.inf]:
                 del streams[source]
             if streams:
                 offers[channel] = {source: stream.block(start, count) for source, stream in streams.items()}
+        if frozen := [(c, source) for c in QUIET for source, block in offers.get(c, {}).items() if block.frozen]:
+            speeds = offers.get(Channel.GROUND_SPEED) or offers.get(Channel.SPEED, {})
+            if lies_still(self._streams, under_way=any((b.values > UNDER_WAY).any() for b in speeds.values())):
+                for channel, source in frozen:
+                    offers[channel][source] = self._streams[channel][source].block(start, count, at_rest=True)
         return offers
 
-    def _add_motions(self, offers: dict[Channel, dict[str, Block]], made: Blocks, count: int) -> None:
+    def _add_motions(self, offers: Offers, made: Blocks, count: int) -> None:
         """Roll and pitch come before heave, which needs them to be moved and compared between places."""
         self._inertial = self._inertial or InertialUnit(self._positions) if Channel.ACCEL_Z in made.channels else None
         fused = self._inertial.fuse(made.channels, count) if self._inertial else None

@@ -15,6 +15,11 @@ _BURST = 0.3  # samples closer than this share of their usual interval were held
 _LONGEST_STALL_S = 2.5
 _FILTER_HALF_WIDTH = 8  # output samples; with the Kaiser taper below, what would fold under 3 Hz is 70 dB down
 _KAISER_BETA = 7.0
+_HARMLESS_S = 0.45  # no wave has a crest that fits into a shorter gap
+_MOST_OF_A_WAVE = 0.4  # of the mean period: a gap that is shorter cannot hide both a crest and a trough
+_AROUND_S = 30.0
+_MARGIN = 0.03  # of the range of the samples around a gap: a crest lies a little above its highest sample
+_SINGLE_MARGIN = 0.1  # and this far above its neighbours, if it is the one sample that a slow sensor has lost
 _FASTEST_TURN = np.radians(30)  # per second; a heading that moves faster is a glitch
 
 
@@ -81,7 +86,7 @@ def _spline(t: Floats, x: Floats, wanted: Floats, longest_gap: float) -> Floats:
 def _bridged(t: Floats, x: Floats, interval: float, longest_gap: float) -> tuple[Floats, Floats]:
     """Fill the gaps of a fast sensor from a fit to both sides. A spline would swing with the noise at the edges."""
     steps = np.diff(t)
-    for i in np.flatnonzero((steps > max(4.5 * interval, 0.45)) & (steps <= longest_gap))[::-1]:
+    for i in np.flatnonzero((steps > max(4.5 * interval, _HARMLESS_S)) & (steps <= longest_gap))[::-1]:
         middle, gap = (t[i] + t[i + 1]) / 2, steps[i]
         near = np.abs(t - middle) <= gap / 2 + max(gap / 3, 3 * interval)
         degree = 3 if near.sum() >= 6 else 1
@@ -113,6 +118,37 @@ def resample(t: Floats, x: Floats, count: int, interval: float, longest_gap: flo
     margin = _FILTER_HALF_WIDTH * factor
     fine = _spline(t, x, np.arange(-margin, (count - 1) * factor + margin + 1) / (RATE_HZ * factor), longest_gap)
     return np.convolve(fine, _anti_alias(factor), "valid")[::factor]
+
+
+def withdraw_bridges(values: Floats, t: Floats, x: Floats, interval: float) -> list[slice]:
+    """Put NaN back into those gaps of `resample`'s result that span much of a wave, or outdo all the waves around.
+
+    It returns the bridges that are left and have a crest or a trough in them. Such a one was never measured, or only
+    by a sample at the gap's edge, where a spike cannot be seen.
+    """
+    steps, peaked = np.diff(t), []
+    for i in np.flatnonzero(steps > max(1.5 * interval, _HARMLESS_S)):
+        ends = np.floor(t[i] * RATE_HZ + 1.001), np.ceil(t[i + 1] * RATE_HZ - 0.001)
+        gap = slice(*np.clip(ends, 0, len(values)).astype(int))
+        if not len(bridge := values[gap][np.isfinite(values[gap])]):
+            continue
+        near, single = x[np.abs(t - t[i]) < _AROUND_S], steps[i] < 2.2 * interval
+        too_long = not single and steps[i] > _MOST_OF_A_WAVE * _period(t, x)
+        if too_long or _beyond(bridge, near) > (_SINGLE_MARGIN if single else _MARGIN) * np.ptp(near):
+            values[gap] = np.nan
+        elif _beyond(np.append(bridge, x[i : i + 2]), x[[max(i - 1, 0), min(i + 2, len(x) - 1)]]) > 0:
+            peaked.append(gap)
+    return peaked
+
+
+def _beyond(values: Floats, others: Floats) -> float:
+    return float(max(values.max() - others.max(), others.min() - values.min()))
+
+
+def _period(t: Floats, x: Floats) -> float:
+    """The mean period, from how far the signal moves in half a second: 2 sin(π lag / period) times its rms."""
+    moved = np.interp(t + 0.5, t, x) - x
+    return float(0.5 * np.pi / np.arcsin(np.clip(moved.std() / (2 * x.std() + 1e-12), 1e-3, 1)))
 
 
 def hold(t: Floats, x: Floats, count: int, longest_gap: float) -> Floats:

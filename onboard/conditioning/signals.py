@@ -7,6 +7,7 @@ import numpy as np
 from drivers.reading import Channel
 from onboard.conditioning.conditioner import Blocks
 from onboard.conditioning.resample import RATE_HZ
+from onboard.conditioning.stand_ins import heading_from_course, speed_from_ground
 from onboard.conditioning.wind import true_wind
 from onboard.config.vessel import Positions
 from onboard.numerics import Flags, Floats
@@ -33,6 +34,7 @@ class Signal(IntEnum):
     DEPTH = 13
     WIND_FORWARD = 14  # the true wind, towards where it comes from
     WIND_STARBOARD = 15
+    SURFACE = 16  # the elevation without the crests and troughs of its bridged gaps, for single waves
 
 
 WAVE_SIGNALS = Signal.HEADING  # the rows before this one oscillate with the waves
@@ -56,10 +58,10 @@ ORIGINS: dict[Signal, tuple[Channel, ...]] = {
     Signal.DEPTH: (Channel.DEPTH,),
     Signal.WIND_FORWARD: (Channel.WIND_SPEED,),
     Signal.WIND_STARBOARD: (Channel.WIND_SPEED,),
+    Signal.SURFACE: (Channel.ELEVATION,),
 }
 _FUSED = (Signal.HEAVE, Signal.ROLL, Signal.PITCH)
 
-_STEERAGE_SPEED = 1.5  # m/s; slower than this, the course over ground says nothing of the heading
 _TURNING = np.radians(3)  # the heading is this far from its recent mean in a turn, not in a seaway
 
 
@@ -95,16 +97,22 @@ class SignalMaker:
         if compass := blocks.channels.get(Channel.HEADING):
             # A heading that is held across a gap would read as a ship that does not yaw.
             rows[Signal.YAW] = _yaw(compass.measured, self._yaw_state)
+        if gauge := blocks.channels.get(Channel.ELEVATION):
+            rows[Signal.SURFACE] = gauge.measured
         if Channel.RADAR_RANGE in blocks.channels:
             self._compensate(rows)
 
         stand_ins = set()
-        course = np.where(given[Channel.GROUND_SPEED] > _STEERAGE_SPEED, given[Channel.COURSE], np.nan)
-        for signal, spare in ((Signal.HEADING, course), (Signal.SPEED, given[Channel.GROUND_SPEED])):
-            needed: Flags = np.isnan(rows[signal]) & ~np.isnan(spare)
-            rows[signal, needed] = spare[needed]
-            if needed.mean() > 0.5:
-                stand_ins.add(ORIGINS[signal][1])
+        if blocks.verdicts.astern:
+            rows[Signal.SPEED] = -np.abs(rows[Signal.SPEED])
+        if Channel.GROUND_SPEED in blocks.channels:
+            course, ground_speed = given[Channel.COURSE], given[Channel.GROUND_SPEED]
+            spares = {Signal.SPEED: speed_from_ground(ground_speed, course, rows[Signal.HEADING])}
+            for signal, spare in (spares | {Signal.HEADING: heading_from_course(course, ground_speed)}).items():
+                needed: Flags = np.isnan(rows[signal]) & ~np.isnan(spare)
+                rows[signal, needed] = spare[needed]
+                if needed.mean() > 0.5:
+                    stand_ins.add(ORIGINS[signal][1])
         if blocks.channels.keys() & {Channel.WIND_SPEED, Channel.TRUE_WIND_SPEED}:
             wind = true_wind(given, rows[Signal.HEADING], rows[Signal.SPEED])
             rows[Signal.WIND_FORWARD], rows[Signal.WIND_STARBOARD] = wind.real, wind.imag

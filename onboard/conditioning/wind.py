@@ -52,6 +52,11 @@ class WindHistory:
             total, count = total + earlier, count + counted
         self._minutes.append((minute, total, count))
 
+    def forget(self, since: int) -> None:
+        """Drop what has come from this sample on."""
+        while self._minutes and self._minutes[-1][0] >= since // _STEP:
+            self._minutes.pop()
+
     def wind(self, end: int, height_m: float) -> Wind | None:
         """The wind that has raised the sea at the sample `end`. `height_m` is that of the anemometer."""
         if not self._minutes:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drivers.reading import Channel
+from onboard.conditioning.checks.navigation import Verdicts
 from onboard.conditioning.conditioner import Blocks
 from onboard.conditioning.resample import RATE_HZ, SEGMENT
 from onboard.conditioning.ring import RingBuffer
@@ -33,9 +34,10 @@ class Window:
         self.capacity = capacity
         self.end = first
         self.welch = RollingWelch(WAVE_SIGNALS, RATE_HZ, length=SEGMENT, hop=_HOP, window=capacity, first=first)
-        self.counts: Counter[tuple[Channel, str]] = Counter()  # each of FINDINGS, and stood_in
+        self.counts: Counter[tuple[Channel, str]] = Counter()  # each of FINDINGS, stood_in and astern
         self.latest: dict[Channel, Block] = {}
         self.imu_fault = False
+        self.verdicts = Verdicts()
         self.wind = WindHistory()
         self._first = first
         self._ring = RingBuffer(len(Signal), capacity)
@@ -54,12 +56,18 @@ class Window:
         wind = rows[Signal.WIND_FORWARD] + 1j * rows[Signal.WIND_STARBOARD]
         self.wind.push(self.end, wind * np.exp(1j * rows[Signal.HEADING]))
         sound = np.isfinite(rows)
-        for signal in np.flatnonzero(sound.any(axis=1)):
-            self._last_sound[Signal(int(signal))] = self.end + count - int(np.argmax(sound[signal, ::-1]))
+        for row in np.flatnonzero(sound.any(axis=1)):
+            self._last_sound[Signal(int(row))] = self.end + count - int(np.argmax(sound[row, ::-1]))
         self.end += count
-        self.latest, self.imu_fault = blocks.channels, blocks.imu_fault
+        self.latest, self.imu_fault, self.verdicts = blocks.channels, blocks.imu_fault, blocks.verdicts
 
         counts = Counter({(channel, "stood_in"): count for channel in stand_ins})
+        counts[Channel.SPEED, "astern"] = count * self.verdicts.astern
+        for signal in (Signal.HEADING, Signal.SPEED, Signal.DEPTH):
+            if (seconds := self.verdicts.corrections.get(ORIGINS[signal][0])) is not None:
+                corrected = self._correct(signal, seconds)
+                if ORIGINS[signal][0] in self.verdicts.stood_in:
+                    counts[ORIGINS[signal][1], "stood_in"] = corrected
         # The accelerometer answers for the heave that is made of it.
         for channel, block in (
             blocks.channels | ({Channel.ACCEL_Z: blocks.imu_heave} if blocks.imu_heave else {})
@@ -72,6 +80,15 @@ class Window:
         self.counts.update(counts)
         while self._findings[0].end <= self.end - self.capacity:
             self.counts.subtract(self._findings.popleft().counts)
+
+    def _correct(self, signal: Signal, seconds: Floats) -> int:
+        """Replace the end of a slow signal by values that come once a second, and count the samples that have one."""
+        rows = self.samples[:, -len(seconds) * RATE_HZ :].copy()
+        rows[signal] = np.repeat(seconds, RATE_HZ)[-rows.shape[1] :]
+        self._ring.revise(rows)
+        if signal is not Signal.DEPTH:  # the true wind was worked out from what is now known to be wrong
+            self.wind.forget(self.end - len(seconds) * RATE_HZ)
+        return int(np.isfinite(rows[signal]).sum())
 
     @property
     def length(self) -> int:

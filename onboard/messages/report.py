@@ -13,6 +13,7 @@ from onboard.messages.reasons import Quality
 
 Interval = tuple[float, float]
 Column = tuple[float | None, ...]
+Finding = Literal["stuck", "disagrees", "jumped", "placeholder"]
 
 
 class Intervals(Message):
@@ -49,6 +50,14 @@ class Navigation(Message):
     depth_m: float | None = None
     wind_speed_kn: float | None = None
     wind_direction_deg: float | None = None
+
+
+class SensorFault(Message):
+    """A source that the cross-checks have taken out of use."""
+
+    source: str  # sensor/telegram. A table's column has none
+    quantity: str  # heading, speed, course, ground_speed, depth or position
+    finding: Finding
 
 
 class HullStatus(Message):
@@ -173,6 +182,7 @@ class Report(Stamped):
     navigation: Navigation = Navigation()
     quality: Quality
     reasons: tuple[str, ...] = ()
+    sensor_faults: tuple[SensorFault, ...] = ()
     channels: tuple[str, ...] = ()
     extrapolated_share: float | None = None
     wind_share: float | None = None

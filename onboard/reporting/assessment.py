@@ -44,14 +44,14 @@ class Assessment:
 
 def band_hz(window: Window, signal: Signal) -> tuple[float, float]:
     """The frequencies at which a signal can be showing waves."""
-    under_way = signal < Signal.ELEVATION and (window.samples[Signal.SPEED] > UNDER_WAY).mean() > _MANY
+    under_way = signal < Signal.ELEVATION and (np.abs(window.samples[Signal.SPEED]) > UNDER_WAY).mean() > _MANY
     return _LOWEST_UNDER_WAY_HZ if under_way else _LOWEST_HZ, float(
         np.fmin(_HIGHEST_HZ, _USABLE_RATE / window.interval_s(signal))
     )
 
 
 def _character(window: Window, signal: Signal, faint: float = 1.0) -> str | None:
-    """Whether a signal is "still", "noise" or "waves". None if it has no whole segment."""
+    """Whether a signal is "still", "noise" or "waves". None if it has no segment."""
     if (spectrum := window.welch.spectrum([signal])) is None:
         return None
     low, high = band_hz(window, signal)

@@ -1,6 +1,7 @@
 """What a report says of a sea that is measured directly: by a gauge, a buoy or the bow radar."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,14 +18,15 @@ from onboard.estimators.direct import gauge_uncertainty
 from onboard.messages.base import changed
 from onboard.messages.reasons import Reason
 from onboard.messages.report import Analysis, Arma, Radar, ZeroCrossing
-from onboard.numerics import GRAVITY, TAU, Floats
+from onboard.numerics import Floats
 from onboard.reporting import fields
 from onboard.reporting.assessment import assess, band_hz, is_noise
 from onboard.reporting.draft import Draft
+from onboard.reporting.plausibility import is_impossible_sea
 from onboard.reporting.trend import add_trend
 from onboard.waves.crossings import zero_crossings
 from onboard.waves.fits.jonswap import JonswapFit, fit_jonswap
-from onboard.waves.parameters import SeaParameters, sea_parameters
+from onboard.waves.parameters import sea_parameters
 from onboard.waves.spectra.arma import ArmaModel, arma
 from onboard.waves.spectra.multitaper import multitaper
 from onboard.waves.spectra.spectrum import Spectrum
@@ -34,9 +36,8 @@ from onboard.waves.systems import WaveSystem
 _ARMA_TOLERANCE = {"hs_m": 1.1, "tm01_s": 1.15}
 # The solver of the ARMA numerator gives up with a RuntimeError.
 _FAILURES = (InputError, RuntimeError, *NUMERICAL_FAILURES)
+_MOST_OF_IT = 0.85  # of the sound data. Slepian tapers need long unbroken stretches, and leave out the rest
 _DOPPLER_SPEED = 2 * KNOT  # this shifts the period of an 8 s wave by up to 8 %
-_HIGHEST_M = 30.0  # well above any significant height that has been measured
-_STEEPEST = 0.25  # Hs over the deep-water length of Tm02. A storm has under 0.1, and a regular wave breaks at 0.2
 _TAILS = (0.01, 0.02, 0.03, 0.04, 0.05, 0.95, 0.96, 0.97, 0.98, 0.99)  # several, as resampling overshoots a flat top
 _PILED_UP = 0.045  # of the samples, within Hs / 80 of one of those quantiles. A Gaussian sea has 0.01 there
 _REGULAR = 0.8  # of the variance within two bins of the peak
@@ -63,13 +64,17 @@ def _sound_model(samples: Floats, welch: Spectrum, band: tuple[float, float]) ->
 
 
 def _measure(window: Window, signals: Sequence[Signal], method: SpectrumMethod, draft: Draft) -> _Measurement:
-    """The spectra of these signals, of which the first is an elevation. ARMA gives way to Welch if it fails."""
+    """The spectra of these signals, of which the first is an elevation. A method that fails gives way to Welch."""
     welch = window.welch.spectrum(signals)
-    assert welch is not None, "the assessment found a whole segment"
+    assert welch is not None, "the assessment found a segment"
     spectrum = welch
     if method == "multitaper":
         # A short record gets a wider band, so that there are always several tapers.
-        spectrum = multitaper(window.samples[signals], RATE_HZ, bandwidth_hz=max(0.016, 6 / spectrum.duration_s))
+        with suppress(InputError):
+            spectrum = multitaper(window.samples[signals], RATE_HZ, bandwidth_hz=max(0.016, 6 / welch.duration_s))
+        if spectrum is welch or spectrum.duration_s < _MOST_OF_IT * welch.duration_s:
+            draft.reasons.add(Reason.SPECTRUM_FELL_BACK)
+            spectrum, method = welch, "welch"
     elif method == "arma":
         if model := _sound_model(window.samples[signals[0]], spectrum, band_hz(window, signals[0])):
             return _Measurement(welch, spectrum, model.spectrum, method, model)
@@ -115,12 +120,6 @@ def _described(model: ArmaModel, samples: Floats) -> Arma:
     return changed(described, **{name: tuple(values.round(3).tolist()) for name, values in columns.items()})
 
 
-def _is_impossible(sea: SeaParameters, under_way: bool) -> bool:
-    """As when centimetres are read as metres. Periods of encounter say nothing of steepness."""
-    length_m = GRAVITY * sea.tm02_s**2 / TAU
-    return sea.hs_m > _HIGHEST_M or (not under_way and sea.hs_m > _STEEPEST * length_m)
-
-
 def _is_clipped(samples: Floats, spectrum: Spectrum, hs_m: float) -> bool:
     """Whether the crests or the troughs pile up at one level. A regular wave's do so rightly."""
     peak = int(np.argmax(spectrum.density))
@@ -164,7 +163,7 @@ def from_elevation(window: Window, settings: EstimatorConfig, draft: Draft) -> N
     samples, band = window.samples[Signal.ELEVATION], band_hz(window, Signal.ELEVATION)
     measured = _measure(window, signals, settings.spectrum, draft)
     parameters = sea_parameters(measured.elevation.frequency_hz, measured.elevation.density, band_hz=band)
-    if _is_impossible(parameters, under_way):
+    if is_impossible_sea(parameters, encountered=under_way):
         draft.reasons.add(Reason.IMPOSSIBLE_SEA)
         return
     if _is_clipped(samples, measured.welch, parameters.hs_m):
@@ -174,7 +173,7 @@ def from_elevation(window: Window, settings: EstimatorConfig, draft: Draft) -> N
     draft.sea = fields.sea_fields(parameters, gauge_uncertainty(measured.spectrum, band), None) | {
         "method": "direct",
         "channels": tuple(signal.name.lower() for signal in signals),
-        "zero_crossing": _zero_crossing(samples),
+        "zero_crossing": _zero_crossing(window.samples[Signal.SURFACE]),
         "analysis": Analysis(
             spectrum=measured.method,
             fit=fit.method if fit else None,

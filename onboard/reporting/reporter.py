@@ -26,6 +26,7 @@ from onboard.reporting.depth import Sounding
 from onboard.reporting.directions import with_directions
 from onboard.reporting.draft import Draft
 from onboard.reporting.gauge import from_elevation, from_radar
+from onboard.reporting.plausibility import fault_reasons, is_impossible_motion, is_impossible_sea, sensor_faults
 from onboard.reporting.trend import add_trend
 from onboard.waves.directions.spectrum import direction_and_spread
 
@@ -48,7 +49,7 @@ class Reporter:
 
     def draft(self, window: Window) -> Draft:
         """All that can be said before the motions are turned into a sea. If they can be, it has an `observation`."""
-        draft = Draft(fields.navigation(window))
+        draft = Draft(fields.navigation(window), reasons=fault_reasons(window))
         gauged = window.counts[Channel.ELEVATION, "received"] or window.age_s(Signal.ELEVATION) < np.inf
         if gauged and (self._ship is None or all(window.age_s(signal) == np.inf for signal in self._wanted)):
             from_elevation(window, self._config.estimator, draft)
@@ -73,6 +74,7 @@ class Reporter:
             hull=self._hull.status if self._hull and draft.sea.get("method") != "direct" else None,
             quality=quality_of(draft.reasons),
             reasons=tuple(reason.value for reason in Reason if reason in draft.reasons),
+            sensor_faults=sensor_faults(window),
             spectrum=SpectrumReport(vessel=vessel, time=time, **draft.spectrum),
         )
         report = with_directions(report, window)
@@ -86,6 +88,9 @@ class Reporter:
         wind = window.wind.wind(window.end, (self._config.vessel or VesselConfig()).anemometer_height_m)
         assessment = assess(window, wanted, faintest_motion(self._ship, wind))
         draft.reasons |= assessment.reasons | imu_reasons(window)
+        if is_impossible_motion(window, self._ship.length_m if self._ship else None):
+            draft.reasons = draft.reasons - {Reason.CALM} | {Reason.IMPOSSIBLE_MOTION}
+            return
         if heave is Signal.IMU_HEAVE and window.age_s(Signal.HEAVE) < np.inf:
             draft.reasons.add(Reason.CHANNEL_LOST)
         if Signal.RADAR in assessment.usable:
@@ -134,6 +139,9 @@ def _write_estimate(estimate: Estimate, observation: Observation, draft: Draft) 
     spectrum = estimate.spectrum
     if spectrum.parameters.hs_m < _CALM_M:  # whatever period and direction that has, they are the sensors' noise
         draft.reasons.add(Reason.CALM)
+        return
+    if is_impossible_sea(spectrum.parameters):
+        draft.reasons.add(Reason.IMPOSSIBLE_SEA)
         return
     draft.estimate, draft.depth_m = estimate, observation.depth_m
     draft.reasons |= estimate.reasons

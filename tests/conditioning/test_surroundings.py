@@ -26,7 +26,7 @@ def navigation(**values):
     ("motion", "speed_kn", "direction_deg"),
     [
         ({"heading": 350 * DEGREE, "speed": 12 * KNOT}, 16, 80),  # a triangle of 3, 4 and 5
-        ({"heading": 0, "speed": 3, "course": 90 * DEGREE, "ground_speed": 16 * KNOT}, 12, 0),
+        ({"heading": 0, "speed": 5, "course": np.arctan2(3, 12), "ground_speed": np.hypot(3, 12) * KNOT}, 13, 90),
         ({"speed": 12 * KNOT}, 16, None),
         ({"heading": 0}, None, None),
     ],

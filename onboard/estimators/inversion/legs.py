@@ -35,7 +35,7 @@ def _groups(heading: Floats, speed: Floats, live: Flags, looseness: float) -> li
 
 
 def legs_of(observation: Observation) -> list[Leg]:
-    """The largest first. There is none if no channel has a whole segment."""
+    """The largest first. There is none if no channel has a segment."""
     welch = observation.welch
     segments = welch.segments(observation.rows, int(BAND_EDGES[-1]))
     weight = welch.taper[::_STRIDE] ** 2 / (welch.taper[::_STRIDE] ** 2).sum()
@@ -50,11 +50,13 @@ def legs_of(observation: Observation) -> list[Leg]:
     for members in groups[: 2 * _MOST_LEGS]:
         live = segments.whole[members[0]]
         transforms = np.where(live[:, None], segments.transforms[members], 0).transpose(2, 1, 0)
-        cross = np.add.reduceat(transforms @ transforms.conj().transpose(0, 2, 1), BAND_EDGES[:-1]) / len(members)
+        sound = segments.sound[members][:, live].mean(axis=1)
+        products = transforms @ (transforms.conj() * sound).transpose(0, 2, 1)
+        cross = np.add.reduceat(products, BAND_EDGES[:-1]) / sound.sum()
         degrees = np.rint(np.degrees(heading[members])).astype(int) % 360
         headings = np.bincount(degrees.ravel(), np.tile(weight, len(members)), 360) / len(members)
         # A record holds one independent value for each unit of its length times bandwidth, however it is cut up.
-        dof = BAND_WIDTH * len(members) * welch.hop / welch.length
+        dof = BAND_WIDTH * sound.sum() * welch.hop / welch.length
         legs.append(
             Leg(np.asarray(cross / BAND_WIDTH[:, None, None]), dof, live, float(speed[members].mean()), headings)
         )

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from onboard.errors import InputError
 from onboard.numerics import TAU, Complexes, Flags, Floats, Integers
+from onboard.waves.spectra.gaps import gapped_transform
 from onboard.waves.spectra.spectrum import Spectrum, as_channels, one_sided, sum_products, tapered
 
 _HALF_POWER_BINS = 1.44  # of a Hann taper (Rossi et al. 2020, section 3.2)
+_UNLIKE = 0.1  # channels whose blind shares of a segment differ by more have lost their coherence
 
 SEGMENT_S = 128.0  # resolves a swell's peak, and leaves some twenty segments in 20 minutes
 
@@ -21,14 +23,15 @@ class Segments:
 
     start: Integers  # (segments,): the number of each one's first sample
     transforms: Complexes  # (segments, channels, bins)
-    whole: Flags  # (segments, channels): the channel had no missing sample
+    whole: Flags  # (segments, channels): the channel has a transform, and one that goes with the others'
+    sound: Floats  # (segments, channels): the share of it that was measured, which is what it should weigh
 
 
 class RollingWelch:
     """Transforms each segment once, when its last sample comes, and forgets it when it leaves the window.
 
-    Lengths are in samples. Segments start at sample numbers that are multiples of `hop`. A segment with a NaN in a
-    channel is left out of every spectrum that involves that channel.
+    Lengths are in samples. Segments start at sample numbers that are multiples of `hop`. A segment with NaN in it
+    counts for as much of it as is sound (see `gaps`), or not at all if that is little.
     """
 
     def __init__(self, channels: int, rate_hz: float, *, length: int, hop: int, window: int, first: int = 0) -> None:
@@ -40,7 +43,10 @@ class RollingWelch:
         slots = max(window - length, 0) // hop + 1
         self._start = np.zeros(slots, np.int64)
         self._transforms = np.zeros((slots, channels, len(self.frequency_hz)), complex)
-        self._whole = np.zeros((slots, channels), bool)
+        self._sound, self._blind = np.zeros((2, slots, channels))
+        self._spectra: dict[tuple[int, ...], Spectrum | None] = {}
+        shifts = range(0, length, hop)
+        self._overlap = np.array([self.taper[shift:] @ self.taper[: length - shift] for shift in shifts])
         self._end = first
         self._next = -(-first // hop) * hop
         self._tail: Floats = np.empty((channels, 0))
@@ -49,13 +55,10 @@ class RollingWelch:
         """Append (channels, samples)."""
         samples = np.concatenate([self._tail, block], axis=1)
         self._end += block.shape[1]
+        self._spectra.clear()
         origin = self._end - samples.shape[1]
         while self._next + self.length <= self._end:
-            segment = samples[:, self._next - origin :][:, : self.length]
-            slot = self._next // self.hop % len(self._start)
-            whole = ~np.isnan(segment.sum(axis=1))
-            self._start[slot], self._whole[slot] = self._next, whole
-            self._transforms[slot, whole] = np.fft.rfft(tapered(segment[whole], self.taper[None])[0]) * self._scale
+            self._transform(samples[:, self._next - origin :][:, : self.length])
             self._next += self.hop
         self._tail = samples[:, self._next - origin :]
 
@@ -65,46 +68,65 @@ class RollingWelch:
             self._tail[:, -count:] = block[:, -count:]
 
     def segments(self, channels: Sequence[int], bins: int) -> Segments:
-        """The lowest bins of the segments in which any of these channels is whole."""
-        slots = np.flatnonzero(self._current() & self._whole[:, channels].any(axis=1))
+        """The lowest bins of the segments that any of these channels has."""
+        slots = np.flatnonzero(self._current() & self._sound[:, channels].any(axis=1))
         slots = slots[np.argsort(self._start[slots])]
-        return Segments(
-            self._start[slots],
-            self._transforms[:, :, :bins][np.ix_(slots, np.array(channels))],
-            self._whole[slots][:, channels],
-        )
+        sound, blind = self._sound[slots][:, channels], self._blind[slots][:, channels]
+        whole = sound > 0
+        if blind.any():
+            ranked = np.sort(np.where(whole, blind, np.inf), axis=1)
+            usual = ranked[np.arange(len(slots)), (whole.sum(axis=1) - 1) // 2]
+            whole &= np.abs(blind - usual[:, None]) <= _UNLIKE
+        transforms = self._transforms[:, :, :bins][np.ix_(slots, np.array(channels))]
+        return Segments(self._start[slots], transforms, whole, sound * whole)
 
     def spectrum(self, channels: Sequence[int]) -> Spectrum | None:
-        """The average over the segments in which all these channels are whole, or None if there is none."""
-        used = self._current() & self._whole[:, channels].all(axis=1)
-        if not used.any():
+        """The average over the segments that all these channels have, or None if there is none."""
+        if (key := tuple(channels)) not in self._spectra:
+            self._spectra[key] = self._average(list(channels))
+        return self._spectra[key]
+
+    def _transform(self, segment: Floats) -> None:
+        slot, missing = self._next // self.hop % len(self._start), np.isnan(segment).sum(axis=1)
+        whole = missing == 0
+        self._start[slot], self._sound[slot], self._blind[slot] = self._next, whole, 0
+        self._transforms[slot, whole] = np.fft.rfft(tapered(segment[whole], self.taper[None])[0]) * self._scale
+        for channel in np.flatnonzero(~whole & (missing < self.length)):
+            if gapped := gapped_transform(segment[channel], self.taper):
+                self._transforms[slot, channel] = gapped.transform * self._scale
+                self._sound[slot, channel], self._blind[slot, channel] = gapped.sound, gapped.blind
+
+    def _average(self, channels: list[int]) -> Spectrum | None:
+        weight = self._current() * self._sound[:, channels].min(axis=1)
+        if not len(slots := np.flatnonzero(weight)):
             return None
-        every = list(channels) == list(range(self._whole.shape[1]))
+        every = channels == list(range(self._sound.shape[1]))
         transforms = self._transforms if every else np.ascontiguousarray(self._transforms[:, channels])
-        start = np.sort(self._start[used])
+        if (weight[slots] < 1).any():
+            transforms = transforms * np.sqrt(weight)[:, None, None]
+        slots = slots[np.argsort(self._start[slots])]
+        start, sound = self._start[slots], weight[slots]
         return Spectrum(
             frequency_hz=self.frequency_hz,
-            cross=sum_products(transforms, used) / len(start),
+            cross=sum_products(transforms, weight > 0) / sound.sum(),
             bandwidth_hz=_HALF_POWER_BINS * self.rate_hz / self.length,
-            relative_uncertainty=self._uncertainty(start),
-            duration_s=float(self.length + np.minimum(np.diff(start), self.length).sum()) / self.rate_hz,
+            relative_uncertainty=self._uncertainty(start, sound),
+            duration_s=float(sound.sum() * self.hop + sound.mean() * (self.length - self.hop)) / self.rate_hz,
             smoothing="bell",
         )
 
     def _current(self) -> Flags:
         return self._start >= self._end - self._window
 
-    def _uncertainty(self, start: Integers) -> float:
-        """Two segments covary as the square of their tapers' overlap (Welch 1967), which also holds across gaps."""
-        variance = float(len(start))
-        for shift in range(self.hop, self.length, self.hop):
-            pairs = np.count_nonzero(
-                start[np.minimum(np.searchsorted(start, start + shift), len(start) - 1)] == start + shift
-            )
-            variance += (
-                2 * int(pairs) * float(self.taper[shift:] @ self.taper[:-shift] / (self.taper @ self.taper)) ** 2
-            )
-        return float(np.sqrt(variance) / len(start))
+    def _uncertainty(self, start: Integers, sound: Floats) -> float:
+        """Two segments covary as the square of their tapers' overlap (Welch 1967), which also holds across gaps.
+
+        The variance is then raised in proportion to what is missing within them.
+        """
+        present = np.bincount((start - start[0]) // self.hop).astype(float)
+        pairs = np.correlate(np.append(present, np.zeros(len(self._overlap) - 1)), present)
+        variance = 2 * pairs @ (self._overlap / self._overlap[0]) ** 2 - len(start)
+        return float(np.sqrt(variance / sound.mean()) / len(start))
 
 
 def welch(samples: ArrayLike, rate_hz: float, *, segment_s: float = SEGMENT_S, overlap: float = 0.5) -> Spectrum:
@@ -112,6 +134,7 @@ def welch(samples: ArrayLike, rate_hz: float, *, segment_s: float = SEGMENT_S, o
 
     S(f) = 2 mean |Σ w x exp(-2πi f t)|² / (rate Σ w²), in units² per Hz, over segments of `segment_s` that share
     `overlap` of their length. w is a Hann taper, and each mean is removed (Rossi et al. 2020, equations 3, 4).
+    A segment with gaps counts for its sound part, if that is at least 40 % of it.
     """
     record = as_channels(samples, rate_hz)
     if not (0 <= overlap < 1 and 4 <= segment_s * rate_hz < np.inf):
@@ -121,5 +144,5 @@ def welch(samples: ArrayLike, rate_hz: float, *, segment_s: float = SEGMENT_S, o
     rolling = RollingWelch(len(record), rate_hz, length=length, hop=hop, window=record.shape[1])
     rolling.push(record)
     if (spectrum := rolling.spectrum(range(len(record)))) is None:
-        raise InputError(f"the record has no whole segment of {segment_s:g} s; use a shorter segment_s")
+        raise InputError(f"the record has no segment of {segment_s:g} s that is sound enough; use a shorter segment_s")
     return spectrum

@@ -39,9 +39,9 @@ def test_rolling_welch_follows_the_window_and_transforms_each_segment_once(monke
     assert sum(transforms) == 3 * ((4000 - 128) // 32 + 1)
 
 
-def test_a_gap_costs_only_its_own_segments_of_its_own_channel():
+def test_a_long_gap_costs_only_its_own_segments_of_its_own_channel():
     record = noise(2, 1000)
-    record[1, 450] = np.nan
+    record[1, 425:475] = np.nan
     rolling = RollingWelch(2, 1.0, length=100, hop=100, window=1000)
     rolling.push(record)
     _, cross = scipy_cross(np.delete(record, np.s_[400:500], axis=1), 1.0, 100, 0)

@@ -1,0 +1,1 @@
+"""Cross-checks between different kinds of sensor, which find those that lie."""

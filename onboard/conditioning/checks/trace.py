@@ -1,0 +1,41 @@
+"""The last half hour of one source of a navigation channel, once a second."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from onboard.numerics import Floats
+
+KEPT_S = 1800
+STEP_S = 30  # sources are compared as means over this long, which takes out yaw and surge
+_SAME = 1e-7  # relative: resampling leaves a constant this constant
+
+
+@dataclass(frozen=True)
+class Trace:
+    seconds: Floats  # (KEPT_S,), with NaN where the source gave nothing
+    angular: bool
+
+    @cached_property
+    def means(self) -> Floats:
+        """(steps,). NaN for a step with no sample."""
+        steps = self.seconds.reshape(-1, STEP_S)
+        known = np.isfinite(steps)
+        if self.angular:
+            return np.where(known.any(axis=1), np.angle(np.nansum(np.exp(1j * steps), axis=1)), np.nan)
+        count = known.sum(axis=1)
+        return np.asarray(np.nansum(steps, axis=1) / np.where(count, count, np.nan))
+
+    @cached_property
+    def held_steps(self) -> int:
+        """For how many steps it has given one value, and is giving it still."""
+        known = np.flatnonzero(np.isfinite(self.seconds))
+        if not len(known) or known[-1] < KEPT_S - STEP_S:
+            return 0
+        values = self.seconds[known]
+        changes = known[np.abs(values - values[-1]) > _SAME * (1 + abs(values[-1]))]
+        return int(KEPT_S - (changes[-1] if len(changes) else known[0])) // STEP_S
+
+
+UNKNOWN = Trace(np.full(KEPT_S, np.nan), angular=False)
