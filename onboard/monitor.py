@@ -27,7 +27,8 @@ from onboard.reporting.reporter import Reporter
 from onboard.vessel.loading import load_ship
 
 # Signals are cleaned in blocks, which cost much the same whatever their length. Long ones serve if reports are rare.
-_SHORT_BLOCK, _LONG_BLOCK = 10 * RATE_HZ, 30 * RATE_HZ
+# None is longer than the minute over which sources are voted.
+_BLOCKS = 10 * RATE_HZ, 30 * RATE_HZ, 60 * RATE_HZ
 _JUMP_S = 60.0  # time that moves this far has jumped
 _CONFIRM_S = 5.0  # a jump backwards is believed once the readings have kept to it for this long
 
@@ -50,7 +51,7 @@ class Monitor:
         self._adviser = Adviser(config, self._hull) if guidance else None
         self._positions = config.vessel.positions if config.vessel else Positions()
         self._every = round(config.estimator.every_s * RATE_HZ)
-        self._block = _LONG_BLOCK if self._every >= 4 * _LONG_BLOCK else _SHORT_BLOCK
+        self._block = max((block for block in _BLOCKS if self._every >= 4 * block), default=_BLOCKS[0])
         self._origin = math.floor(report_origin * RATE_HZ + 1e-3)
         self.reset()
 

@@ -25,7 +25,9 @@ _FASTEST_TURN = np.radians(30)  # per second; a heading that moves faster is a g
 
 def usual_interval(t: Floats) -> float:
     """The time between samples, whether they come evenly or in bursts. It needs two samples."""
-    steps = np.diff(t)
+    steps = t[1:] - t[:-1]
+    if (longest := steps.max()) < 1.001 * steps.min():
+        return max(float(longest), 1e-4)
     median = float(np.partition(steps, len(steps) // 2)[len(steps) // 2])
     running = steps[steps < _LONGEST_STALL_S]
     mean = float(running.mean()) if len(running) else median
@@ -136,7 +138,7 @@ def withdraw_bridges(values: Floats, t: Floats, x: Floats, interval: float) -> l
         too_long = not single and steps[i] > _MOST_OF_A_WAVE * _period(t, x)
         if too_long or _beyond(bridge, near) > (_SINGLE_MARGIN if single else _MARGIN) * np.ptp(near):
             values[gap] = np.nan
-        elif _beyond(np.append(bridge, x[i : i + 2]), x[[max(i - 1, 0), min(i + 2, len(x) - 1)]]) > 0:
+        elif _beyond(np.append(bridge, x[i : i + 2]), x.take([i - 1, i + 2], mode="clip")) > 0:
             peaked.append(gap)
     return peaked
 

@@ -52,7 +52,7 @@ def _since(agreeing: Flags) -> int:
 
 
 class NavigationChecks:
-    """The verdicts change at whole multiples of `STEP_S`, where every run of blocks has an end."""
+    """The verdicts change with each block that reaches a whole multiple of `STEP_S`."""
 
     def __init__(self) -> None:
         self._seconds: dict[Key, Floats] = {}
@@ -117,7 +117,7 @@ class NavigationChecks:
 
     def _best(self, channel: Channel, traces: Mapping[Key, Trace]) -> Trace:
         sound = [trace for key, trace in traces.items() if key[0] is channel and key not in self._faults]
-        return max(sound, key=lambda trace: np.isfinite(trace.means[-LASTING:]).sum(), default=UNKNOWN)
+        return max(sound, key=lambda trace: trace.heard, default=UNKNOWN)
 
     def _triangle(self, traces: Mapping[Key, Trace], judged: Key | None = None) -> Triangle:
         """Of the best sources, but for the one that is being judged."""
@@ -147,7 +147,9 @@ class NavigationChecks:
         if key in self._faults:  # it stays out of use until it has shown itself right
             if agreeing[-LASTING:].all():
                 del self._faults[key]
-        elif triangle.compass_disagrees() if compass else triangle.log_disagrees() or triangle.log_is_dead():
+        elif not agreeing[-1] and (
+            triangle.compass_disagrees() if compass else triangle.log_disagrees() or triangle.log_is_dead()
+        ):
             self._faults[key] = "disagrees"
             return _since(agreeing) + 1
         return 0

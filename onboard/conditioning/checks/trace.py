@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from onboard.numerics import Floats
+from onboard.numerics import Floats, wrap
 
 KEPT_S = 1800
 STEP_S = 30  # sources are compared as means over this long, which takes out yaw and surge
@@ -22,10 +22,16 @@ class Trace:
         """(steps,). NaN for a step with no sample."""
         steps = self.seconds.reshape(-1, STEP_S)
         known = np.isfinite(steps)
-        if self.angular:
-            return np.where(known.any(axis=1), np.angle(np.nansum(np.exp(1j * steps), axis=1)), np.nan)
         count = known.sum(axis=1)
-        return np.asarray(np.nansum(steps, axis=1) / np.where(count, count, np.nan))
+        if self.angular:  # as departures from one of the step's own samples
+            near = steps[np.arange(len(steps)), known.argmax(axis=1)]
+            return np.asarray(near + wrap(steps - near[:, None]).sum(axis=1, where=known) / np.maximum(count, 1))
+        return np.asarray(steps.sum(axis=1, where=known) / np.where(count, count, np.nan))
+
+    @cached_property
+    def heard(self) -> int:
+        """The seconds that it has given in the last two minutes."""
+        return int(np.count_nonzero(np.isfinite(self.seconds[-120:])))
 
     @cached_property
     def held_steps(self) -> int:
