@@ -1,20 +1,21 @@
-"""A link to a broker that mends itself. aiomqtt is used here and nowhere else, because its next version differs."""
+"""A link to a broker that mends itself. aiomqtt is kept to this and `mqtt_client`, because its next version differs."""
 
 import asyncio
 import logging
+import secrets
 import socket
 import ssl
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 import aiomqtt
 
 from onboard.config.services import MqttConfig
 from onboard.errors import InputError
+from onboard.service.mqtt_client import Client
 from onboard.service.parts import Part
 
 _FIRST_RETRY_S = 0.25
@@ -35,30 +36,8 @@ class Pace:
     longest_retry: float = 5.0
 
 
-class _Client(aiomqtt.Client):
-    """aiomqtt takes any answer to a message for success. In MQTT 5 it may be a refusal, as by an ACL."""
-
-    refusal: str | None = None
-
-    def _on_publish(self, client: Any, userdata: Any, mid: int, reason_code: Any, properties: Any) -> None:
-        if reason_code.is_failure:
-            self.refusal = str(reason_code)
-        super()._on_publish(client, userdata, mid, reason_code, properties)
-
-    def _on_disconnect(self, *arguments: Any, **options: Any) -> None:
-        super()._on_disconnect(*arguments, **options)
-        if self._disconnected.done() and not self._disconnected.cancelled():
-            self._disconnected.exception()  # or asyncio logs that nobody asked, when both ends stop at once
-
-    def hold_acknowledgements(self) -> None:
-        self._client.manual_ack_set(True)
-
-    def acknowledge(self, message: aiomqtt.Message) -> None:
-        self._client.ack(message.mid, message.qos)
-
-
 class Connection:
-    def __init__(self, client: _Client) -> None:
+    def __init__(self, client: Client) -> None:
         self._client = client
         self._unread: asyncio.Queue[aiomqtt.Message] = asyncio.Queue()
 
@@ -117,6 +96,9 @@ class Link:
     hears_refusals: bool = False  # it speaks MQTT 5, if the broker does
     # The name of a persistent session, in MQTT 3.1.1. Its messages come by `Connection.delivery`, not `on_message`.
     session: str | None = None
+    # A link with a will needs a lasting one. A new connection then ends one that is half open, whose will would
+    # otherwise come after the new `online`.
+    client_id: str = field(default_factory=lambda: f"seastate{secrets.token_hex(7)}")
 
     def __post_init__(self) -> None:
         """A file that cannot be read is a fault of the configuration, to be told at the start."""
@@ -130,11 +112,8 @@ class Link:
         while True:
             began = time.monotonic()
             try:
-                async with self._client() as client:  # a client that is used again can seem connected when it is not
-                    return await self._serve(client, work)
+                return await self._once(work)
             except (aiomqtt.MqttError, OSError, UnicodeError, InputError) as error:
-                if self.hears_refusals and getattr(error, "rc", None) == _UNSUPPORTED_VERSION:
-                    self.hears_refusals = False
                 if (task := asyncio.current_task()) and task.cancelling():  # leaving a dead link hid the cancellation
                     raise asyncio.CancelledError from None
                 self.part.fail(f"{self.settings.url}: {error}")
@@ -145,9 +124,30 @@ class Link:
             await asyncio.sleep(pause)
             pause = min(2 * pause, self.pace.longest_retry)
 
-    def _client(self) -> _Client:
+    async def why_not(self, topic: str) -> str | None:
+        """Connect once, and send an empty message that is not retained. None if the broker takes it."""
+        try:
+            await self._once(lambda connection: connection.publish(topic, ""))
+        except (aiomqtt.MqttError, OSError, UnicodeError) as error:
+            return str(error)
+        return None
+
+    async def _once(self, work: Callable[[Connection], Awaitable[None]]) -> None:
+        client = self._client()  # one that is used again can seem connected when it is not
+        try:
+            async with client:
+                return await self._serve(client, work)
+        except aiomqtt.MqttError as error:
+            if not (self.hears_refusals and getattr(error, "rc", None) == _UNSUPPORTED_VERSION):
+                raise
+        finally:
+            client.abandon()
+        self.hears_refusals = False
+        return await self._once(work)
+
+    def _client(self) -> Client:
         url = urlsplit(self.settings.url)
-        client = _Client(
+        client = Client(
             url.hostname or "",
             url.port or (8883 if url.scheme == "mqtts" else 1883),
             username=self.settings.username,
@@ -158,7 +158,7 @@ class Link:
             will=aiomqtt.Will(self.status_topic, b"offline", qos=1, retain=True) if self.status_topic else None,
             tls_context=_tls(self.settings),
             logger=_quiet,
-            identifier=self.session,
+            identifier=self.session or self.client_id,
             clean_session=False if self.session else None,
             # The broker sends no more until it has the acknowledgements, so they must not wait to fill a packet.
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)] if self.session else None,
@@ -167,7 +167,7 @@ class Link:
             client.hold_acknowledgements()
         return client
 
-    async def _serve(self, client: _Client, work: Callable[[Connection], Awaitable[None]]) -> None:
+    async def _serve(self, client: Client, work: Callable[[Connection], Awaitable[None]]) -> None:
         connection = Connection(client)
         if self.status_topic:
             await connection.publish(self.status_topic, "online", retain=True)
@@ -185,7 +185,7 @@ class Link:
                 with suppress(aiomqtt.MqttError):
                     await client.publish(self.status_topic, "offline", qos=1, retain=True, timeout=_FAREWELL_S)
 
-    async def _listen(self, client: _Client, connection: Connection) -> None:
+    async def _listen(self, client: Client, connection: Connection) -> None:
         """This also notices a lost link when there is nothing to publish."""
         async for message in client.messages:
             if self.session:

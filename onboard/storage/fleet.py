@@ -50,6 +50,7 @@ _LINE = re.compile(rb"(state|alerts) (\d{1,12}) (\{[^\x00-\x1f]+\})\n")
 _PRUNED_AT_ONCE = 2000  # at most: a budget that was lowered is reached in steps, with messages taken in between
 _TRACK_S = 86400
 _CLOCK_TOLERANCE_S = 120
+_CLOCK_UNSET = 1_577_836_800  # 2020. A computer with no clock of its own starts in 1970 or 2000
 _MISSED_REPORTS = 3  # make a ship stale, within these limits:
 _SOONEST_STALE_S = 900
 _LATEST_STALE_S = 3 * 3600
@@ -73,6 +74,12 @@ class Received:
         """Its place in her history: its own time, or its arrival if it has no time or one in the future."""
         own = self.arrival if isinstance(self.content, bool) else int(self.content.time.timestamp())
         return own if own <= self.arrival + _CLOCK_TOLERANCE_S else self.arrival
+
+    @property
+    def is_misdated(self) -> bool:
+        """Her clock was not set, or was ahead, so its time does not say whether it is her latest."""
+        own = self.arrival if isinstance(self.content, bool) else self.content.time.timestamp()
+        return not _CLOCK_UNSET < own <= self.arrival + _CLOCK_TOLERANCE_S
 
 
 @dataclass(frozen=True)
@@ -195,6 +202,8 @@ class FleetStore:
         elif not content and vessel not in ships and self._has_history(vessel):
             return "duplicate"  # the broker still retains the last word of a ship that was removed
         before = ships.get(vessel) or self._returned(vessel)
+        if isinstance(content, Alerts) and message.is_misdated:
+            at = before.alerts_at or 0  # she sends in order, so these replace the last, and yield to the next
         ships[vessel] = ship = before.told(content, at)
         if ship is not before:
             latest = vessel, message.topic, at, message.payload

@@ -4,6 +4,7 @@ import json
 import re
 import sqlite3
 from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -28,6 +29,8 @@ _MIGRATIONS = (
 _LINE = re.compile(rb'(report|outbox:[a-z]+) (\{"schema":[^\x00-\x1f]+\})\n')
 _PRUNED_AT_ONCE = 50
 
+Waiting = tuple[int, str, str]  # a message for the shore: its id, topic and payload
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -37,6 +40,21 @@ class Entry:
     time: int
     payload: str
     ashore: bool = False
+
+
+def _waiting(connection: sqlite3.Connection, count: int, after: int = 0) -> list[Waiting]:
+    rows = connection.execute("SELECT id, line FROM outbox WHERE id > ? ORDER BY id LIMIT ?", (after, count))
+    return [(number, *line.removeprefix("outbox:").rstrip().split(" ", 1)) for number, line in rows]
+
+
+def _backlog(connection: sqlite3.Connection, after: int = 0) -> int:
+    query = "SELECT coalesce((SELECT max(id) FROM outbox) - (SELECT min(id) FROM outbox WHERE id > ?) + 1, 0)"
+    return int(connection.execute(query, (after,)).fetchone()[0])
+
+
+def _holds(connection: sqlite3.Connection, message: Waiting) -> bool:
+    """Its id alone would not do: a store that has been rescued numbers its messages afresh."""
+    return _waiting(connection, 1, message[0] - 1) == [message]
 
 
 class Store:
@@ -58,14 +76,23 @@ class Store:
                 if entry.ashore:
                     self._queue(entry.topic, entry.payload)
 
-    def waiting(self, count: int) -> list[tuple[int, str, str]]:
-        """The oldest messages for the shore: the id, topic and payload of each."""
-        rows = self._connection.execute("SELECT id, line FROM outbox ORDER BY id LIMIT ?", (count,))
-        return [(number, *line.removeprefix("outbox:").rstrip().split(" ", 1)) for number, line in rows]
+    def waiting(self, count: int) -> list[Waiting]:
+        """The oldest messages for the shore."""
+        return _waiting(self._connection, count)
 
     def backlog(self) -> int:
-        query = "SELECT coalesce((SELECT max(id) FROM outbox) - (SELECT min(id) FROM outbox) + 1, 0)"
-        return int(self._connection.execute(query).fetchone()[0])
+        return _backlog(self._connection)
+
+    def holds(self, message: Waiting) -> bool:
+        return _holds(self._connection, message)
+
+    def latest(self, count: int) -> list[Report]:
+        """Those that were stored last, whatever their times."""
+        reports = []
+        for (line,) in self._connection.execute("SELECT line FROM reports ORDER BY id DESC LIMIT ?", (count,)):
+            with suppress(ValidationError):
+                reports.append(Report.model_validate_json(line.removeprefix("report ")))
+        return reports
 
     def delivered(self, last_id: int) -> None:
         with self._connection:
@@ -106,6 +133,23 @@ class Store:
             self._connection.executescript("PRAGMA incremental_vacuum")
             if not pruned:
                 return
+
+
+def read_outbox(path: Path, count: int, sent: Waiting | None) -> tuple[list[Waiting], int] | None:
+    """The oldest messages after `sent`, and the number of them all, from a disk that takes no write. None if it fails.
+
+    If even the index of the write-ahead log cannot be made, the file is read as of its last checkpoint.
+    """
+    for options in ("mode=ro", "immutable=1"):
+        with (
+            suppress(sqlite3.Error),
+            closing(sqlite3.connect(f"{path.absolute().as_uri()}?{options}", uri=True)) as connection,
+        ):
+            after = sent[0] if sent and _holds(connection, sent) else 0
+            if sent and not after and options == "immutable=1":
+                return None
+            return _waiting(connection, count, after), _backlog(connection, after)
+    return None
 
 
 def stored_reports(path: Path, start: float, end: float, step_s: int | None = None) -> Iterator[Report]:

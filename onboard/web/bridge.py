@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from onboard.messages.guidance import Guidance
 from onboard.messages.loading import Loading
+from onboard.messages.refusals import DEEPEST_JSON, is_too_deep
 from onboard.messages.report import Report
 from onboard.web.latest import LatestMessages
 from onboard.web.server import page
@@ -75,8 +76,11 @@ class Bridge:
     async def _take_loading(self, request: web.Request) -> web.Response:
         try:
             loading = Loading.model_validate_json(await request.read(), strict=True)
-        except ValidationError:
-            return web.json_response({"error": "Give numbers for draught_m, and gm_m or roll_period_s."}, status=400)
+        except ValidationError as error:
+            cause = f"The request is nested more than {DEEPEST_JSON} deep. " if is_too_deep(error) else ""
+            return web.json_response(
+                {"error": cause + "Give numbers for draught_m, and gm_m or roll_period_s."}, status=400
+            )
         guidance = self._messages.latest.get("guidance")
         if (status := Guidance.model_validate_json(guidance).loading if guidance else None) is None:
             return web.json_response({"error": "The monitor has no hull model yet."}, status=503)

@@ -9,6 +9,7 @@ import os
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
@@ -78,20 +79,39 @@ def _offered(request: web.Request) -> bytes:
         return b""
 
 
+def _authority(url: str) -> tuple[str, int | None] | None:
+    """A host and its port, which is None if it is a usual one. None if there is no host, as in the origin "null"."""
+    try:
+        parts = urlsplit(url)
+        return (parts.hostname, None if parts.port in (80, 443) else parts.port) if parts.hostname else None
+    except ValueError:
+        return None
+
+
 def _is_from_elsewhere(request: web.Request) -> bool:
-    """A browser leaves out Sec-Fetch-Site on plain HTTP, but always names the origin. Other programs send neither."""
+    """A browser leaves out Sec-Fetch-Site on plain HTTP, but names the page. Other programs send none of these."""
     if (site := request.headers.get("Sec-Fetch-Site")) is not None:
         return site != "same-origin"
-    return (origin := request.headers.get("Origin")) is not None and origin.partition("://")[2] != request.host
+    if (page_url := request.headers.get("Origin", request.headers.get("Referer"))) is None:
+        return False
+    # A proxy may have changed Host. A page cannot add a header without a preflight, which is never granted.
+    ours = request.host, request.headers.get("X-Forwarded-Host", "").partition(",")[0].strip()
+    return (origin := _authority(page_url)) is None or origin not in [_authority(f"//{host}") for host in ours]
 
 
-def _guard(settings: HttpConfig) -> Middleware:
+def required_password(settings: HttpConfig) -> str | None:
+    """It raises `InputError` if that cannot be read, or if other computers would be let in unasked."""
     password = settings.password()
     if password is None and not settings.allow_anonymous and not _is_loopback(settings.host_and_port[0]):
         raise InputError(
             f"listen = {settings.listen!r} can be reached from other computers: add password_file or password_env "
             "to [http], or else allow_anonymous = true"
         )
+    return password
+
+
+def _guard(settings: HttpConfig) -> Middleware:
+    password = required_password(settings)
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:

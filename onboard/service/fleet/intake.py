@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
+from onboard.messages.refusals import why_invalid
 from onboard.storage.fleet import Received, content_of
 
 TOPICS = ("state", "alerts", "status")
@@ -73,9 +74,7 @@ def admit(topic: str, payload: bytes, arrival: float) -> Received:
         text = payload.decode().strip()
         content = content_of(kind, text)
     except ValidationError as error:
-        fault = error.errors()[0]
-        field = ".".join(map(str, fault["loc"]))
-        raise RefusedError("malformed", f"{field or 'the payload'}: {fault['type'].replace('_', ' ')}") from None
+        raise RefusedError("malformed", why_invalid(error)) from None
     except ValueError:
         raise RefusedError("malformed", "it is not a known message in UTF-8") from None
     if not isinstance(content, bool):

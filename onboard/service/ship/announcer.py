@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections.abc import Callable, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 from onboard.guidance.journal import EventFinder
@@ -19,6 +19,8 @@ from onboard.web.bridge import Trend
 from onboard.web.latest import LatestMessages
 
 _M = TypeVar("_M", bound=Stamped)
+
+_REPEATED_S = 60  # a refilled window ends no further than this before the last run's last report
 
 
 class Announcer:
@@ -37,6 +39,7 @@ class Announcer:
         self._events = EventFinder()
         self._messages, self._trend, self._archive, self._outputs = messages, trend, archive, outputs
         self._offset_s = offset_s
+        self._told: dict[datetime, Report] = {}  # the last run's last reports
 
     async def say(self, message: Report | Alerts | LiveMotion) -> None:
         if isinstance(message, LiveMotion):
@@ -49,18 +52,22 @@ class Announcer:
             await self._say_report(self._dated(message))
 
     async def recall(self) -> None:
-        """Start the trend from the store."""
+        """Start the trend from the store, and note what the last run ended with."""
+        if self._offset_s() is not None and (latest := await self._archive.latest(_REPEATED_S)):
+            self._told = {r.time: r for r in latest if 0 <= (latest[0].time - r.time).total_seconds() < _REPEATED_S}
         for report in await asyncio.to_thread(
             self._archive.recent, time.time() - Trend.SPAN_S, time.time(), Trend.STEP_S
         ):
             self._trend.add(report)
 
     async def _say_report(self, report: Report) -> None:
-        await self._keep("state", report, self._is_queued("state", report))
+        # After a restart the refilled window may end where the last run's did. What was said of that time stands.
+        self.report = state = self._told.pop(report.time, report)
+        if state is report:
+            await self._keep("state", report, self._is_queued("state", report))
         self.on_events(self._events.of_report(report))
-        self.report = report
-        self._trend.add(report)
-        self._post("state", report)
+        self._trend.add(state)
+        self._post("state", state)
         for topic, message in (
             ("spectrum", report.spectrum),
             ("guidance", report.guidance),

@@ -82,6 +82,16 @@ def test_a_bad_message_is_counted_and_dropped(tmp_path, message, cause):
     assert list(fleet.ships) == ["sound"]
 
 
+def test_the_limit_of_nesting_is_as_stated():
+    def nested(depth):
+        topic, payload = state()
+        return admit(topic, f'{payload[:-1]},"later":{"[" * (depth - 1)}0{"]" * (depth - 1)}}}'.encode(), NOW)
+
+    assert nested(200).vessel == "aurora"
+    with pytest.raises(RefusedError, match="nested more than 200 deep"):
+        nested(201)
+
+
 @given(st.integers(0, 900), st.integers(0, 9), st.binary(max_size=9))
 def test_no_damage_to_a_report_gives_anything_but_a_refusal(place, cut, noise):
     payload = simulated_ships(1)[0].report(1.8e9).model_dump_json().encode()

@@ -1,12 +1,16 @@
 """Store and forward to a real Mosquitto with TLS, passwords and an ACL."""
 
+import asyncio
 import subprocess
 from datetime import UTC, datetime
 
 import pytest
 
-from onboard.config.services import UplinkConfig
+from onboard.config.services import StorageConfig, UplinkConfig
 from onboard.messages.report import Report
+from onboard.service.lifetime import running
+from onboard.service.ship.archive import Archive
+from onboard.service.ship.outputs.uplink import Uplink
 from onboard.storage.store import Entry, Store
 from tests.support.bench import Bench
 from tests.support.health import exported, health, part_becomes
@@ -87,6 +91,22 @@ def test_what_the_shore_does_not_accept_stays_on_board(tmp_path, broker, shore, 
         until(lambda: health(daemon)["uplink_backlog"] >= 2)
         assert SECRET not in daemon.output + daemon.get("/api/health")[1]
     assert office.payloads("state") == []
+
+
+def test_a_round_trip_of_six_seconds_connects_over_tls(tmp_path, shore):
+    office, relay = shore
+
+    async def connect(port):
+        files = {"password_file": tmp_path / "secret", "ca_file": tmp_path / "shore.pem"}
+        settings = UplinkConfig(url=f"mqtts://127.0.0.1:{port}", username="aurora", every_s=2, **files)
+        link = Uplink(settings, "aurora", Archive(StorageConfig(directory=tmp_path)), 10)
+        async with running(link.run()):
+            await asyncio.to_thread(until, lambda: office.payloads("status") or link.part.health.faults)
+            return link.part.health
+
+    with Relay(relay.port, delay_s=3) as slow:
+        assert asyncio.run(connect(slow.port)).last_fault is None
+    assert office.payloads("status")[0] == "online"
 
 
 def test_a_day_at_the_default_interval_is_within_a_megabyte(tmp_path, broker, shore):
