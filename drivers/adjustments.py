@@ -30,5 +30,11 @@ class Adjusted:
         for channel in self._inverted:
             if channel in values:
                 values[channel] = -values[channel] % math.tau if channel in _BEARINGS else -values[channel]
+        if telegram.magnetic_heading is not None:
+            if Channel.HEADING in self._ignored:
+                telegram.magnetic_heading = None
+            elif Channel.HEADING in self._inverted:
+                telegram.magnetic_heading *= -1
+                values.pop(Channel.HEADING, None)
         telegram.latency_s = self._latency_s
         return telegram

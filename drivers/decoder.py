@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from drivers.adjustments import Adjusted
+from drivers.compass import Compass
 from drivers.formats.catalogue import FORMATS
 from drivers.framing import MAX_LINE_BYTES
-from drivers.reading import Reading
+from drivers.reading import Channel, Reading
 from drivers.settings import SensorSettings
 from drivers.telegram import Parser, Telegram, TelegramError
 
 MOST_UNUSED_NAMES = 12
+
+_HEADING = Channel.HEADING
 
 
 @dataclass
@@ -36,9 +39,10 @@ def make_parser(settings: SensorSettings) -> Parser:
 class Decoder:
     """Offers each telegram to its parsers in turn. It never raises on bad data."""
 
-    def __init__(self, name: str, parsers: Sequence[Parser]) -> None:
+    def __init__(self, name: str, parsers: Sequence[Parser], compass: Compass | None = None) -> None:
         self.name = name
         self.tally = Tally()
+        self.compass = compass or Compass()
         self._parsers = parsers
 
     def decode(self, data: bytes, *, needs_time: bool = False) -> Telegram | None:
@@ -53,7 +57,7 @@ class Decoder:
             except TelegramError as error:
                 errors.append(error)
                 continue
-            if telegram.values or telegram.flagged_invalid or telegram.time_of_day is not None:
+            if telegram.has_content or telegram.flagged_invalid or telegram.time_of_day is not None:
                 break  # understood, so a looser format must not find numbers of its own in it
         if telegram is None:
             self.reject(next((error for error in errors if error.cause != "malformed"), errors[0]), data)
@@ -76,7 +80,22 @@ class Decoder:
     def readings(self, telegram: Telegram, time: float) -> list[Reading]:
         """Each kind of telegram is a source of its own, since two that carry one channel need not agree in time."""
         source, measured, reduced = f"{self.name}/{telegram.kind}", time - telegram.latency_s, telegram.reduced
+        if telegram.variation is not None:
+            self.compass.hear_variation(source, telegram.variation)
+        if telegram.magnetic_heading is not None:
+            self._correct_compass(telegram, telegram.magnetic_heading, time)
+        elif _HEADING in telegram.values:
+            self.compass.true_heading_at = time
         return [  # a named tuple's own constructor takes twice as long
             tuple.__new__(Reading, (measured, channel, value, source, channel in reduced))
             for channel, value in telegram.values.items()
         ]
+
+    def _correct_compass(self, telegram: Telegram, magnetic: float, time: float) -> None:
+        """The telegram's own variation stands, unless it is 0."""
+        if telegram.variation and _HEADING in telegram.values:
+            return
+        if (heading := self.compass.true_heading(time, magnetic)) is None:
+            telegram.values.pop(_HEADING, None)
+        else:
+            telegram.values[_HEADING] = heading

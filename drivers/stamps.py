@@ -1,44 +1,147 @@
-"""The time stamps that loggers write in front of a telegram."""
+"""The time stamps that loggers write in front of a telegram, or behind it."""
 
 import re
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
-# One separator only: a second one marks an empty first field, and taking it would shift all the others.
-_AFTER = rb"(?: *[,;\t] *| +|(?=[$!\\]))"
-# In "12:00:00,25,3" the 25 is a field; in "12:00:00,25 3" it is a decimal fraction.
-_FRACTION = rb"(?:\.\d+|,\d+(?![\d,]))?"
-_ISO = re.compile(
-    rb"\s*\[?(\d{4})[-/](\d\d)[-/](\d\d)[T ,-](\d\d:\d\d:\d\d%b(?:Z|[+-]\d\d:?\d\d)?)\]?%b" % (_FRACTION, _AFTER)
+from drivers.reading import DAY_S
+
+_MONTHS = (b"jan", b"feb", b"mar", b"apr", b"may", b"jun", b"jul", b"aug", b"sep", b"oct", b"nov", b"dec")
+_PARTS = {
+    b"label": rb"(?:(?P<label>[A-Za-z][\w.-]{0,31})(?:[ \t]+|[,;]))",
+    b"month": rb"(?P<month>(?i:%b))" % b"|".join(_MONTHS),
+    b"weekday": rb"(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?",
+    # In "12:00:00,25,3" the 25 is a field; in "12:00:00,25 3" it is a decimal fraction.
+    b"clock": rb"(?P<hour>\d\d?):(?P<minute>\d\d):(?P<fine>\d\d(?:\.\d+|,\d+(?![\d,]))?)",
+    b"zone": rb"(?: ?(?P<half>[AP])M)?(?:Z| ?UTC| ?GMT|(?: (?=[+-]\d\d:?\d\d[]\s]+[$!\\]))?(?P<zone>[+-]\d\d:?\d\d))?",
+    b"unix": rb"(?P<fine>1\d{9}(?:\.\d+|\d{3}|\d{6}|\d{9})?)(?:;[A-Z](?=;))?",
+    # One separator only: a second one marks an empty first field, and taking it would shift all the others.
+    b"end": rb"""[])>"]?(?::? *[,;\t] *|:? +|(?=[$!\\]))""",
+    b"telegram": rb"""(?=(?:[\w ,;"<>|:-]{0,40}?)(?:[$!][A-Z]|\\[a-z]:|:[0-9A-Fa-f]{6} |\x02|time=\d))""",
+}
+_ISO = rb"(?P<year>\d{4})[-/.](?P<month>\d\d)[-/.](?P<day>\d\d)[T ,_\t-]%(clock)b%(zone)b"
+_LOCAL = rb"(?P<first>\d\d?)(?P<mark>[/.-])(?P<second>\d\d?)[/.-](?P<year>\d{4}|\d\d)"
+_LDS = rb"(?P<year>\d{4}|\d\d)[+:](?P<ordinal>\d{3}):%(clock)b"
+
+
+def _layouts(*patterns: bytes) -> tuple[re.Pattern[bytes], ...]:
+    return tuple(re.compile(rb"\s*" + pattern % _PARTS) for pattern in patterns)
+
+
+_PLAIN = _layouts(rb"\[?" + _ISO + rb"%(end)b", _LDS + rb"%(end)b", rb"%(unix)b%(end)b")
+# A sensor's own line of numbers may begin like these, so they count only where a stamp is expected, ...
+_OF_LOGGERS = _layouts(
+    _LOCAL + rb"(?P<scs>,)(?=[\d:]{8}\.\d{3},)%(clock)b%(end)b",
+    rb"%(label)b" + _ISO + rb"(?<=Z)\s+",
+    rb"%(label)b" + _LDS + rb"\s+",
 )
-_DAY_OF_YEAR = re.compile(rb"\s*(\d\d)\+(\d{3}):(\d\d):(\d\d):(\d\d(?:\.\d+)?)" + _AFTER)
-_UNIX = re.compile(rb"\s*(1\d{9}(?:\.\d+)?|1\d{12})(?:;[A-Z](?=;))?" + _AFTER)
+# ... and these only in front of a telegram.
+_BEFORE_TELEGRAM = _layouts(
+    *(
+        opening + layout + rb"%(end)b%(telegram)b"
+        for opening, layout in (
+            (rb"[\[(<]?%(weekday)b", rb"%(month)b +(?P<day>\d\d?) %(clock)b(?: (?P<year>\d{4}))?"),
+            (rb"[\[(<]?%(weekday)b", rb"(?P<day>\d\d?)[ -]%(month)b[ -](?P<year>\d{4})[ ,]%(clock)b%(zone)b"),
+            *(
+                (rb"%(label)b?[\[(<]?", layout)
+                for layout in (
+                    _ISO,
+                    _LDS,
+                    rb"%(unix)b",
+                    _LOCAL + rb"(?:(?P<scs>,)|,? +|[\t;T_-])%(clock)b%(zone)b",
+                    rb"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)[T ,_-]?"
+                    rb"(?P<hour>\d\d):?(?P<minute>\d\d):?(?P<fine>\d\d(?:\.\d+)?)%(zone)b",
+                    rb"%(clock)b%(zone)b",
+                )
+            ),
+        )
+    )
+)
+_ANYWHERE = _PLAIN + _BEFORE_TELEGRAM
+_IN_LOGS = _PLAIN + _OF_LOGGERS + _BEFORE_TELEGRAM
+_TRAILING = re.compile(rb"""((?:\\[^\\]*\\)*[$!][^*]*\*[0-9A-Fa-f]{2}|:[0-9A-Fa-f]{6} .{17})"?[\s,;]+"?(\S.{6,80})""")
+_COARSE = ("year", "month", "day", "first", "mark", "second", "ordinal", "hour", "minute", "half", "zone")
+_LEAP_MINUTE_S = 61
+_STARTS = b"$!"
 
 
-@lru_cache(maxsize=1)  # the telegrams of one burst often share a stamp
-def _iso_time(parts: tuple[bytes, ...]) -> float:
-    moment = datetime.fromisoformat((b"%b-%b-%bT%b" % parts).decode())
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+class Stamp(NamedTuple):
+    """The time is `base` plus the number at `span` in the line, over `per_second`."""
+
+    time: float  # Unix time, or else seconds since midnight
+    rest: bytes
+    dated: bool
+    label: str  # the logger's name for the sensor
+    base: float
+    span: tuple[int, int]
+    per_second: float
+    either_order: bool  # its day and month could change places, and its layout does not say
+
+
+@lru_cache(maxsize=16)
+def _minute(texts: tuple[bytes | None, ...], *, day_first: bool | None) -> float:
+    """The Unix time at which a stamp's minute began, which is on 1970-01-01 if it has no year."""
+    parts = {name: text for name, text in zip(_COARSE, texts, strict=True) if text}
+    hour, zone = int(parts["hour"]), parts.get("zone", b"+0000")
+    if "half" in parts:
+        hour = hour % 12 + 12 * (parts["half"] == b"P")
+    year, month, day = int(parts.get("year", 1970)), 1, 1
+    if "first" in parts:
+        month, day = int(parts["first"]), int(parts["second"])
+        if month > len(_MONTHS) or (
+            day <= len(_MONTHS) and (parts["mark"] == b"." if day_first is None else day_first)
+        ):
+            month, day = day, month
+    elif "day" in parts and "year" in parts:
+        month = int(parts["month"]) if parts["month"].isdigit() else _MONTHS.index(parts["month"].lower()) + 1
+        day = int(parts["day"])
+    start = datetime(year + 2000 * (year < 100), month, day, hour, int(parts["minute"]), tzinfo=UTC)
+    ahead = timedelta(hours=int(zone[:3]), minutes=int(zone[:1] + zone[-2:]))
+    time = (start + timedelta(days=int(parts.get("ordinal", 1)) - 1) - ahead).timestamp()
+    return time if "year" in parts else time % DAY_S
+
+
+def _stamp(match: re.Match[bytes], day_first: bool | None) -> Stamp | None:
+    parts, rest = match.groupdict(), match.string[match.end() :]
+    text, label = parts["fine"], (parts.get("label") or b"").decode()
+    if "hour" not in parts:
+        per_second = 10.0 ** (len(text) - 10) if text.isdigit() else 1.0
+        return Stamp(float(text) / per_second, rest, True, label, 0.0, match.span("fine"), per_second, False)
+    try:
+        base = _minute(tuple(map(parts.get, _COARSE)), day_first=day_first)
+    except (ValueError, OverflowError):
+        return None
+    if (seconds := float(text.replace(b",", b"."))) >= _LEAP_MINUTE_S:
+        return None
+    either = "first" in parts and not parts["scs"] and parts["mark"] != b"."
+    either = (
+        either and int(parts["first"]) != int(parts["second"]) and max(int(parts["first"]), int(parts["second"])) < 13
+    )
+    return Stamp(base + seconds, rest, bool(parts.get("year")), label, base, match.span("fine"), 1.0, either)
+
+
+def find_stamp(line: bytes, day_first: bool | None = None, *, expected: bool = True) -> Stamp | None:
+    """A line's stamp, which is in UTC unless it has an offset. `expected` says that the line is a logger's.
+
+    Without `day_first`, 03/04/2026 is in March, as NOAA's SCS writes it, and 03.04.2026 is in April.
+    """
+    if len(line) < 10:
+        return None
+    if line[0] not in _STARTS:
+        for layout in _IN_LOGS if expected else _ANYWHERE:
+            if match := layout.match(line):
+                return _stamp(match, day_first)
+    if line[-3] != ord("*") and (match := _TRAILING.fullmatch(line)):
+        stamp = find_stamp(match[2] + b" $A*00", day_first, expected=False)
+        return stamp and stamp._replace(rest=match[1], label="", span=(0, 0))
+    return None
 
 
 def split_stamp(line: bytes) -> tuple[float | None, bytes]:
-    """A line's stamp as Unix time (None if it has none), and the rest of the line.
-
-    Understood: ISO 8601 (UTC unless it has an offset), `yy+day:h:m:s`, and Unix seconds or milliseconds.
-    """
-    try:
-        if match := _ISO.match(line):
-            return _iso_time(match.groups()), line[match.end() :]
-        if match := _DAY_OF_YEAR.match(line):
-            year, day, hour, minute = (int(part) for part in match.groups()[:4])
-            start = datetime(2000 + year, 1, 1, hour, minute, tzinfo=UTC) + timedelta(days=day - 1)
-            return start.timestamp() + float(match[5]), line[match.end() :]
-    except (ValueError, OverflowError):
-        return None, line
-    if match := _UNIX.match(line):
-        in_milliseconds = len(match[1]) == 13 and match[1].isdigit()
-        return float(match[1]) / (1000 if in_milliseconds else 1), line[match.end() :]
-    return None, line
+    """A line's stamp as Unix time (None if it has none, or none with a date), and the rest of the line."""
+    stamp = find_stamp(line)
+    return (stamp.time, stamp.rest) if stamp and stamp.dated else (None, line)
 
 
 def format_stamp(time: float) -> str:

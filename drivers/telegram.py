@@ -50,6 +50,11 @@ class Telegram:
     latency_s: float = 0.0  # how long before the time that it is given it was measured
     advice: str | None = None  # what the configuration must say before all of it can be used
 
+    @property
+    def has_content(self) -> bool:
+        """Whether readings may come of it, or depend on it."""
+        return bool(self.values) or self.magnetic_heading is not None or self.variation is not None
+
     def put(self, channel: Channel, value: float | None, factor: float = 1.0) -> None:
         """Record a value, unless the sensor left it empty."""
         if value is not None:

@@ -1,12 +1,13 @@
 """PASHR and PRDID, the attitude sentences that many makers share."""
 
-from drivers.formats.navigation import put_time
+from drivers.formats.fixes import put_time
 from drivers.formats.sentence import require
+from drivers.formats.unused import name_if_motion
 from drivers.reading import DAY_S
 from drivers.settings import SensorSettings
 from drivers.telegram import Telegram, Tick
 
-_SOUND_IMU_FLAGS = {"applanix": ("1",), "sbg": ("0",), "novatel": ("0",), "trimble": ("3", "4")}
+_SOUND_IMU_FLAGS = {"applanix": ("1",), "sbg": ("0",), "novatel": ("1",), "trimble": ("3", "4")}
 
 
 def parse_prdid(fields: list[str]) -> Telegram:
@@ -21,7 +22,7 @@ def parse_pashr(fields: list[str], settings: SensorSettings) -> Telegram:
     telegram = Telegram("PASHR")
     require(fields, 1)
     if fields[1][:1].isalpha():  # ATT, HPR and so on are other sentences
-        return telegram
+        return name_if_motion(telegram, fields)
     require(fields, 6)
     put_time(telegram, fields[1])
     if telegram.time_of_day is not None:
@@ -32,6 +33,7 @@ def parse_pashr(fields: list[str], settings: SensorSettings) -> Telegram:
         telegram.put_heave(fields[6], 1.0 if settings.heave_positive == "up" else -1.0)
     elif fields[6] and "heave" not in settings.ignore:
         advice.append('its heave is not used until heave_positive is "up" or "down"')
+        telegram.unused = ("PASHR heave",)
     if flag := "".join(fields[11:12]):
         if settings.maker not in _SOUND_IMU_FLAGS:
             telegram.reduced = frozenset(telegram.values)

@@ -1,20 +1,23 @@
 """The `nmea` format: any mixture of standard and makers' sentences on one line, with or without TAG blocks."""
 
-from drivers.formats import smc
+from drivers.formats import mru, smc
 from drivers.formats.attitude import parse_pashr, parse_prdid
-from drivers.formats.navigation import parse_standard
+from drivers.formats.navigation import READ_TYPES, parse_standard
 from drivers.formats.octans import Octans
+from drivers.formats.satellite_compass import parse_hev, parse_pfec
 from drivers.formats.seapath import Seapath
 from drivers.formats.sentence import unwrap
 from drivers.formats.tags import split_tags
+from drivers.formats.unused import name_if_motion
 from drivers.formats.vectornav import parse_vnymr
 from drivers.formats.xdr import parse_xdr
 from drivers.settings import SensorSettings
 from drivers.telegram import Telegram, TelegramError
 
-UNCHECKED = (b"PRDID,", b"PSMCS,", b"PSMCR,", b"VNYMR,")  # their makers allow these without a checksum
+# Their makers allow these without a checksum.
+UNCHECKED = (b"PRDID,", b"PSMCS,", b"PSMCR,", b"VNYMR,", b"PFEC,GPatt,")
 
-_UNCHECKED_ADDRESSES = {start[:-1].decode() for start in UNCHECKED}
+_UNCHECKED_ADDRESSES = {start.decode().partition(",")[0] for start in UNCHECKED}
 _MOST_SOURCES = 256
 
 
@@ -32,11 +35,19 @@ class _Source:
         address = fields[0]
         if address in _UNCHECKED_ADDRESSES and b"*" in data[-5:] and b"*XX" not in data:
             # It has a checksum, so from now on one without has been cut off.
-            self._unchecked = tuple(other for other in self._unchecked if other != f"{address},".encode())
+            self._unchecked = tuple(start for start in self._unchecked if start not in data)
         if address == "PSXN":
+            if len(fields) > 1 and fields[1] in (mru.STABLE, mru.UNSTABLE):
+                return mru.parse_mru(fields, settings)
             return self._seapath.parse(fields)
         if self._octans.claims(address):
             return self._octans.parse(fields)
+        if address[2:] in READ_TYPES and address[0] != "P":
+            return parse_standard(fields)
+        if address == "PFEC":
+            return parse_pfec(fields, settings)
+        if address[2:] == "HEV":
+            return parse_hev(fields, settings)
         if address == "PASHR":
             return parse_pashr(fields, settings)
         if address == "PRDID":
@@ -47,7 +58,7 @@ class _Source:
             return parse_vnymr(fields, true_yaw=settings.true_yaw)
         if address[2:] == "XDR":
             return parse_xdr(fields, settings.quantities)
-        return parse_standard(fields)
+        return name_if_motion(Telegram(address), fields)
 
 
 class NmeaParser:

@@ -1,6 +1,7 @@
 """Kongsberg Seatex PSXN sentences."""
 
 from drivers.formats.sentence import require
+from drivers.formats.unused import name_if_motion
 from drivers.reading import Channel
 from drivers.telegram import Telegram, TelegramError
 
@@ -33,4 +34,6 @@ class Seapath:
                     telegram.invalidate([channel])
                 else:
                     telegram.reduced |= {channel}
+        else:
+            name_if_motion(telegram, fields)
         return telegram

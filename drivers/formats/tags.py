@@ -13,6 +13,7 @@ FILE_TRANSFERS = (b"RaUdP\x00", b"RpUdP\x00", b"RrUdP\x00")  # these share the n
 _BACKSLASH = ord("\\")  # a number is found in bytes ten times faster than a string is
 _START = re.compile(rb"\\[a-z]:")
 _BLOCK = re.compile(rb"\\([^\\*\x00-\x1f\x7f-\xff]+)\*([0-9A-Fa-f]{2})\\")
+_TIME = re.compile(r"(\d{10})(?:\.(\d+)|(\d{3}|\d{6}|\d{9}))?")  # seconds, with any fraction
 _SOURCE = re.compile(r"[\w .-]{0,32}")
 
 
@@ -25,9 +26,13 @@ class Tags:
         """Name the telegram after its source, and give it the block's time."""
         if self.source:
             telegram.kind = f"{self.source}:{telegram.kind}"
-        if self.time.isdigit() and len(self.time) == 13:
-            telegram.time = int(self.time) / 1000
-        elif self.time.isdigit() and len(self.time) == 10:  # too coarse for a sample, so it serves as ZDA does
+        if not self.time:
+            return telegram
+        if not (match := _TIME.fullmatch(self.time)):
+            telegram.advice = f"the time c:{self.time[:24]} in its TAG blocks is not Unix time, and is not used"
+        elif fraction := match[2] or match[3]:
+            telegram.time = float(f"{match[1]}.{fraction}")
+        else:  # too coarse for a sample, so it serves as ZDA does
             telegram.time_of_day = int(self.time) % DAY_S
             telegram.midnight = int(self.time) - telegram.time_of_day
         return telegram

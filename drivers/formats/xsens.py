@@ -15,6 +15,8 @@ _LONG = 0xFF  # in place of the length: a 16-bit length follows
 _COUNTER, _SAMPLE_TIME, _STATUS = 0x1020, 0x1060, 0xE020
 _QUATERNION, _EULER, _ACCELERATION, _RATE = 0x2010, 0x2030, 0x4020, 0x8020
 _TICK_S = 1e-4
+_TICKS_A_DAY = 864_000_000  # the clock of the MTi-10 and MTi-100 series wraps here, and the others' at 2³²
+_FRAME = 0xC
 _ENU, _NED = 0, 4  # the third frame is north-west-up
 _NUMBER_BYTES = (4, 4, 6, 8)  # float32, fixed 12.20, fixed 16.32, float64
 _ORIENTATION_VALID = 1 << 1
@@ -72,6 +74,7 @@ def _euler(quaternion: list[float]) -> list[float]:
 class XsensParser:
     def __init__(self, settings: SensorSettings) -> None:
         self._true_yaw = settings.true_yaw
+        self._wrap = _TICKS_A_DAY
 
     def parse(self, data: bytes) -> Telegram:
         if len(data) < 6 or not data.startswith(_MARK) or _extent(data, 0)[1] != len(data):
@@ -79,24 +82,29 @@ class XsensParser:
         if sum(data[1:]) % 256:
             raise TelegramError("checksum", "wrong checksum")
         telegram, status = Telegram("MTData2"), _ORIENTATION_VALID
-        for identifier, item in _items(data[_extent(data, 0)[0] : -1]):
+        items = list(_items(data[_extent(data, 0)[0] : -1]))
+        # The orientation's frame is that of the whole packet.
+        frame = next((key & _FRAME for key, _ in items if key & 0xFFF0 in (_EULER, _QUATERNION)), None)
+        for identifier, item in items:
             kind = identifier & 0xFFF0
             if kind == _STATUS and len(item) == 4:
                 status = int.from_bytes(item)
             elif kind == _SAMPLE_TIME and len(item) == 4:
-                telegram.tick = Tick(int.from_bytes(item), 2**32, _TICK_S)
+                if (ticks := int.from_bytes(item)) >= _TICKS_A_DAY:
+                    self._wrap = 2**32
+                telegram.tick = Tick(ticks, self._wrap, _TICK_S)
             elif kind == _COUNTER and len(item) == 2:
                 telegram.tick = telegram.tick or Tick(int.from_bytes(item), 2**16, None)
             else:
-                self._put(telegram, identifier, item)
+                self._put(telegram, identifier, item, identifier & _FRAME if frame is None else frame)
         if status & _CLIPPED:
             telegram.invalidate()
         elif not status & _ORIENTATION_VALID and Channel.ROLL in telegram.values:
             telegram.invalidate([Channel.ROLL, Channel.PITCH, Channel.HEADING])
         return telegram
 
-    def _put(self, telegram: Telegram, identifier: int, item: bytes) -> None:
-        kind, frame = identifier & 0xFFF0, identifier & 0xC
+    def _put(self, telegram: Telegram, identifier: int, item: bytes, frame: int) -> None:
+        kind = identifier & 0xFFF0
         turn = 1 if frame == _NED else -1  # the other frames have y to port and z up
         if kind in (_ACCELERATION, _RATE):
             x, y, z = _numbers(identifier, item, 3)
