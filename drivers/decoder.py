@@ -14,6 +14,7 @@ from drivers.telegram import Parser, Telegram, TelegramError
 
 MOST_UNUSED_NAMES = 12
 
+_MOST_LABELS = 256
 _HEADING = Channel.HEADING
 
 
@@ -43,7 +44,8 @@ class Decoder:
         self.name = name
         self.tally = Tally()
         self.compass = compass or Compass()
-        self._parsers = parsers
+        self.labels: set[str] = set()
+        self.parsers = parsers
 
     def decode(self, data: bytes, *, needs_time: bool = False) -> Telegram | None:
         """The telegram's content, or None if it was counted as rejected."""
@@ -51,7 +53,7 @@ class Decoder:
             self.reject(TelegramError("too_long", f"no line end within {MAX_LINE_BYTES} bytes"), data)
             return None
         telegram, errors = None, []
-        for parser in self._parsers:
+        for parser in self.parsers:
             try:
                 telegram = parser.parse(data)
             except TelegramError as error:
@@ -61,7 +63,7 @@ class Decoder:
                 break  # understood, so a looser format must not find numbers of its own in it
         if telegram is None:
             self.reject(next((error for error in errors if error.cause != "malformed"), errors[0]), data)
-        elif needs_time and telegram.time is None:
+        elif needs_time and telegram.time is None and telegram.stamp_of_day is None:
             self.reject(TelegramError("malformed", 'no time stamp, and clock = "stamp" needs one'), data)
             return None
         else:
@@ -72,6 +74,12 @@ class Decoder:
                 if name not in self.tally.unused_motion and len(self.tally.unused_motion) < MOST_UNUSED_NAMES:
                     self.tally.unused_motion.append(name)
         return telegram
+
+    def label(self, telegram: Telegram, label: str) -> None:
+        """Name a telegram after a logger's label for its sensor. Damage makes new ones, so they are limited."""
+        if label in self.labels or len(self.labels) < _MOST_LABELS:
+            self.labels.add(label)
+            telegram.kind = f"{label}:{telegram.kind}"
 
     def reject(self, error: TelegramError, data: bytes) -> None:
         self.tally.rejected[error.cause] += 1

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable
 
 from drivers.address import FileAddress
+from drivers.compass import Compass
 from drivers.gate import Gate
 from drivers.intake import Intake
 from drivers.reading import Reading
@@ -35,13 +36,15 @@ class LiveDriver:
         clock: Callable[[], float],
         deliver: Callable[[list[Reading]], None],
         tap: Callable[[float, list[bytes], bool], None] | None = None,
+        compass: Compass | None = None,
     ) -> None:
         address = settings.address
         if isinstance(address, FileAddress):
             raise TypeError("a file is replayed, not driven live")
-        self._intake = Intake(settings)
-        self.decoder = self._intake.decoder
+        self.intake = Intake(settings, compass)
+        self.decoder = self.intake.decoder
         self.reopenings = 0
+        self.arrival = 0.0  # of the readings that were last delivered
         self.link_fault: str | None = None  # why the link cannot be opened, or was lost
         self._logged_fault: str | None = None
         self._address = address
@@ -91,7 +94,8 @@ class LiveDriver:
     def _decode(self, arrival: float, frames: list[bytes]) -> bool:
         tally = self.decoder.tally
         heard, advised = tally.accepted, tally.advice is not None
-        if readings := self._intake.take(arrival, frames):
+        if readings := self.intake.take(arrival, frames):
+            self.arrival = arrival
             self._deliver(readings)
         if self._tap is not None:
             self._tap(arrival, frames, tally.accepted > heard)

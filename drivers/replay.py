@@ -2,10 +2,12 @@
 
 import asyncio
 import heapq
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Iterator
 
 from drivers.reading import Reading
+from drivers.stray_times import JUMP_S
 
+_MOST_SORTED = 200_000  # readings
 _TICK_S = 0.1  # of real time between deliveries
 _LONGEST_STEP_S = 10.0  # of the log in one delivery, however fast it is played
 _LONGEST_PAUSE_S = 10.0  # of real time; a longer gap in the log is skipped
@@ -28,3 +30,14 @@ async def replay(
         held.append(reading)
     if held:
         await deliver(held)
+
+
+def in_order(log: Iterable[Reading]) -> Iterator[Reading]:
+    """Sorts a log in which one sensor's stamps run ahead of another's. A real step back in time is left as it is."""
+    held: list[Reading] = []
+    for reading in log:
+        stepped_back = bool(held) and reading.time < held[0].time - 2 * JUMP_S
+        while held and (stepped_back or held[0].time < reading.time - JUMP_S or len(held) > _MOST_SORTED):
+            yield heapq.heappop(held)
+        heapq.heappush(held, reading)
+    yield from sorted(held)

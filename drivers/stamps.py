@@ -76,7 +76,8 @@ class Stamp(NamedTuple):
     base: float
     span: tuple[int, int]
     per_second: float
-    either_order: bool  # its day and month could change places, and its layout does not say
+    either_order: bool = False  # its day and month could change places, and its layout does not say
+    day_first: bool | None = None  # where a day past the twelfth shows the order
 
 
 @lru_cache(maxsize=16)
@@ -107,18 +108,19 @@ def _stamp(match: re.Match[bytes], day_first: bool | None) -> Stamp | None:
     text, label = parts["fine"], (parts.get("label") or b"").decode()
     if "hour" not in parts:
         per_second = 10.0 ** (len(text) - 10) if text.isdigit() else 1.0
-        return Stamp(float(text) / per_second, rest, True, label, 0.0, match.span("fine"), per_second, False)
+        return Stamp(float(text) / per_second, rest, True, label, 0.0, match.span("fine"), per_second)
     try:
         base = _minute(tuple(map(parts.get, _COARSE)), day_first=day_first)
     except (ValueError, OverflowError):
         return None
     if (seconds := float(text.replace(b",", b"."))) >= _LEAP_MINUTE_S:
         return None
-    either = "first" in parts and not parts["scs"] and parts["mark"] != b"."
-    either = (
-        either and int(parts["first"]) != int(parts["second"]) and max(int(parts["first"]), int(parts["second"])) < 13
-    )
-    return Stamp(base + seconds, rest, bool(parts.get("year")), label, base, match.span("fine"), 1.0, either)
+    stamp = Stamp(base + seconds, rest, bool(parts.get("year")), label, base, match.span("fine"), 1.0)
+    if "first" not in parts or (first := int(parts["first"])) == (second := int(parts["second"])):
+        return stamp
+    if max(first, second) > len(_MONTHS):
+        return stamp._replace(day_first=first > second)
+    return stamp._replace(either_order=not parts["scs"] and parts["mark"] != b".")
 
 
 def find_stamp(line: bytes, day_first: bool | None = None, *, expected: bool = True) -> Stamp | None:

@@ -1,10 +1,12 @@
 """Drops a telegram whose time stamp is corrupt."""
 
+from collections import defaultdict
+
 from drivers.decoder import Decoder
 from drivers.reading import Reading
 from drivers.telegram import Telegram, TelegramError
 
-_JUMP_S = 30.0  # a stamp this far from both its neighbours is corrupt
+JUMP_S = 30.0  # a stamp this far from both its neighbours is corrupt
 
 
 class StrayTimes:
@@ -15,20 +17,36 @@ class StrayTimes:
         self._last: float | None = None
         self._doubted: tuple[float, Telegram] | None = None
 
+    def vouch(self, first: float, last: float) -> list[Reading]:
+        """Take note of telegrams that were read elsewhere, each close to the one before. The first may confirm one."""
+        confirmed = self.readings(first, Telegram(""))
+        self._last = last
+        return confirmed
+
     def readings(self, time: float, telegram: Telegram) -> list[Reading]:
         """The readings that this telegram brings or confirms."""
         confirmed: list[Reading] = []
         if self._doubted is not None:
             earlier, held = self._doubted
             self._doubted = None
-            if abs(time - earlier) <= _JUMP_S:
+            if abs(time - earlier) <= JUMP_S:
                 self._last = earlier
                 confirmed = self._decoder.readings(held, earlier)
             else:
                 error = TelegramError("stray_time", "its time is far from its neighbours'")
                 self._decoder.reject(error, held.kind.encode())
-        if self._last is None or abs(time - self._last) > _JUMP_S:
+        if self._last is None or abs(time - self._last) > JUMP_S:
             self._doubted = (time, telegram)
             return confirmed
         self._last = time
         return confirmed + self._decoder.readings(telegram, time)
+
+
+class StrayTimesBySender:
+    """For times that telegrams carry themselves, where two senders on one link need not agree."""
+
+    def __init__(self, decoder: Decoder) -> None:
+        self._senders: dict[str, StrayTimes] = defaultdict(lambda: StrayTimes(decoder))
+
+    def readings(self, time: float, telegram: Telegram) -> list[Reading]:
+        return self._senders[telegram.kind.rpartition(":")[0]].readings(time, telegram)

@@ -14,6 +14,8 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
+from drivers.alignment import Alignment
+from drivers.compass import Compass
 from drivers.intake import Intake
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
@@ -92,6 +94,15 @@ def raw_file(path: Path) -> RawFile | None:
         ) from None
 
 
+class _Run:
+    """What the daemon's sensors shared during one run."""
+
+    def __init__(self, sensors: Sequence[SensorSettings]) -> None:
+        compass = Compass()
+        self.sensors = {sensor.name.encode(): (sensor, Intake(sensor, compass)) for sensor in sensors}
+        self.alignment = Alignment(on_our_clock=any(sensor.clock == "arrival" for sensor in sensors))
+
+
 class RawReader:
     """Reads files in order of time. Each run of the daemon is put on the system clock as it last knew it."""
 
@@ -116,16 +127,15 @@ class RawReader:
             yield replace(adoption, time=max(adoption.time, header.started) + offset)
 
     def readings(self, since: float = -float("inf")) -> Iterator[Reading]:
-        run, intakes = None, dict[bytes, Intake]()
+        started, run = None, _Run(())
         for file, following in zip(self.files, [*self.files[1:], None], strict=False):
             if following is not None and self.begins(following) <= since:
                 continue
-            if file.header.started != run:
-                run = file.header.started
-                intakes = {s.name.encode(): Intake(self._sensors.get(s.name, s)) for s in file.header.sensors}
-            yield from self._read(file.path, intakes, self._offsets[run], since)
+            if file.header.started != started:
+                started, run = file.header.started, _Run([self._sensors.get(s.name, s) for s in file.header.sensors])
+            yield from self._read(file.path, run, self._offsets[file.header.started], since)
 
-    def _read(self, path: Path, intakes: dict[bytes, Intake], offset: float, since: float) -> Iterator[Reading]:
+    def _read(self, path: Path, run: _Run, offset: float, since: float) -> Iterator[Reading]:
         for line in _lines(path):
             if line.startswith(b"#"):
                 if match := re.fullmatch(_ACKNOWLEDGED + rb"(\d{1,11}) ([a-z_]+)\s*", line):
@@ -137,11 +147,12 @@ class RawReader:
                     continue
                 if not line.endswith(b"\n") or b"\0" in line or not 0 < arrival < 1e11:
                     raise ValueError
-                intake, frames = (
-                    intakes[sensor],
-                    [frame.decode("unicode_escape").encode("latin-1") for frame in escaped],
-                )
+                settings, intake = run.sensors[sensor]
+                frames = [frame.decode("unicode_escape").encode("latin-1") for frame in escaped]
             except (ValueError, KeyError):
                 self.damaged_lines += 1
                 continue
-            yield from intake.take(arrival, frames)
+            readings = intake.take(arrival, frames)
+            if readings and settings.clock == "stamp":
+                readings = run.alignment.live(arrival, readings, settings.latency_s)
+            yield from readings

@@ -80,7 +80,7 @@ def test_without_stamps_telegrams_are_spread_between_gps_times_through_midnight(
 
 
 @pytest.mark.parametrize(
-    ("after", "placed", "lost"), [([], 12, 400), ([103, 104], 16, 404)], ids=["for good", "for a time"]
+    ("after", "placed", "lost"), [([], 12, 400), ([103, 104], 20, 400)], ids=["for good", "for a time"]
 )
 def test_telegrams_after_the_gps_has_stopped_are_counted_and_not_crowded_into_a_second(after, placed, lost):
     def seconds(marks):

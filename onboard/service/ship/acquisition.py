@@ -2,16 +2,17 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from drivers.address import FileAddress
+from drivers.alignment import Alignment
+from drivers.compass import Compass
 from drivers.decoder import Decoder, make_parser
 from drivers.live import LiveDriver
 from drivers.logs import read_log
 from drivers.reading import Reading
-from drivers.replay import replay
+from drivers.replay import in_order, replay
 from drivers.settings import SensorSettings
 from onboard.errors import InputError
 from onboard.messages.health import SensorHealth
@@ -45,18 +46,20 @@ class _Tap:
 
 
 class _FileSensor:
-    def __init__(self, settings: SensorSettings, address: FileAddress) -> None:
+    def __init__(self, settings: SensorSettings, address: FileAddress, compass: Compass) -> None:
         self.speed = address.speed
         self.fault: str | None = None
-        decoder = Decoder(settings.name, [make_parser(settings)])
+        decoder = Decoder(settings.name, [make_parser(settings)], compass)
         self.watch = SensorWatch(settings, decoder.tally)
-        self._rest = read_log(read_frames(address.path, settings.format), decoder)
+        self._rest = in_order(read_log(read_frames(address.path, settings.format), decoder))
         if (first := next(self._rest, None)) is None:
             raise InputError(
                 f"{address.path}: sensor {settings.name} finds no reading with a time in it; check its format, and "
                 "that each line has a time stamp or the log has ZDA, RMC or GGA"
             )
         self.first = first
+        if decoder.tally.advice:
+            log.warning("sensor %s: %s", settings.name, decoder.tally.advice)
 
     def readings(self, shift: float) -> Iterator[Reading]:
         try:
@@ -78,23 +81,24 @@ class Acquisition:
         self._inbox, self._clock = inbox, clock
         self._files: list[_FileSensor] = []
         self._live: dict[str, tuple[LiveDriver, SensorWatch]] = {}
+        compass = Compass()
         for settings in sensors:
             if isinstance(address := settings.address, FileAddress):
-                self._files.append(_FileSensor(settings, address))
+                self._files.append(_FileSensor(settings, address, compass))
             else:
                 tap = _Tap(settings.name, record)
-                driver = LiveDriver(settings, clock, partial(self._deliver, settings.name), tap)
+                driver = LiveDriver(settings, clock, partial(self._deliver, settings), tap, compass)
                 self._live[settings.name] = driver, SensorWatch(settings, driver.decoder.tally)
         self.on_our_clock = any(s.clock == "arrival" for s in sensors if s.name in self._live)
-        self._last_stamp: tuple[float, float] | None = None  # and the monotonic time at which it came
+        self._alignment = Alignment(on_our_clock=self.on_our_clock)
 
     def now(self) -> float | None:
         """The time on the readings' own scale, or None if it moves only with them."""
-        if self.on_our_clock:
-            return self._clock()
-        return self._last_stamp and self._last_stamp[0] + time.monotonic() - self._last_stamp[1]
+        return self._alignment.now(self._clock())
 
     def health(self) -> tuple[SensorHealth, ...]:
+        for driver, _ in self._live.values():
+            driver.intake.clock_offset_s = self._clock.offset_s
         live = (watch.health(driver.link_fault, driver.reopenings) for driver, watch in self._live.values())
         return (*live, *(file.watch.health(file.fault) for file in self._files))
 
@@ -105,9 +109,11 @@ class Acquisition:
             if self._files:
                 await self._replay()
 
-    def _deliver(self, name: str, readings: list[Reading]) -> None:
-        self._live[name][1].hear(readings)
-        self._last_stamp = readings[-1].time, time.monotonic()
+    def _deliver(self, settings: SensorSettings, readings: list[Reading]) -> None:
+        driver, watch = self._live[settings.name]
+        watch.hear(readings)
+        if settings.clock == "stamp":
+            readings = self._alignment.live(driver.arrival, readings, settings.latency_s)
         self._inbox.put(readings)
 
     async def _replay(self) -> None:
