@@ -184,7 +184,9 @@ class GpsClock:
             self._follow(leader, held=0)
             if 0 < _MOST_CROWDING * self._usual < place - self._done:
                 place = self._done + self._usual
-            self._spread(self._taken(place), leader.marks[-1].time + self._offset, self._interval)
+            telegrams = self._taken(place)
+            parts = max(round(self._usual / max(len(telegrams), 1)), 1)  # it may have ended in mid-step
+            self._spread(telegrams, leader.marks[-1].time + self._offset, self._interval / parts)
 
     def _taken(self, place: int) -> list[Telegram]:
         count = max(place - self._done, 0)
