@@ -8,10 +8,11 @@ import numpy as np
 
 from onboard.config.estimator import EstimatorConfig
 from onboard.estimators.continuity import Continuity
-from onboard.estimators.estimate import Estimate, differences, unseen_share
+from onboard.estimators.estimate import NAVIGATION_STRIDE, Estimate, differences, unseen_share
 from onboard.estimators.inversion.cross_spectra import CrossSpectra, cross_spectra
 from onboard.estimators.inversion.estimator import Inversion
 from onboard.estimators.inversion.legs import legs_of
+from onboard.estimators.kalman.model import GRID as OBSERVER_GRID
 from onboard.estimators.kalman.observer import KalmanObserver
 from onboard.estimators.observation import Observation
 from onboard.estimators.two_step import CHANNELS, two_step
@@ -21,7 +22,7 @@ from onboard.numerics import GRAVITY, TAU
 from onboard.vessel.response import Ship
 from onboard.waves.directions.spectrum import DirectionalSpectrum, direction_and_spread
 from onboard.waves.fits.partition import partition
-from onboard.waves.systems import WaveSystem, system_cells
+from onboard.waves.systems import WaveSystem, system_variance
 from onboard.waves.wind_sea import Wind
 
 log = logging.getLogger(__name__)
@@ -29,6 +30,11 @@ log = logging.getLogger(__name__)
 NUMERICAL_FAILURES = (ArithmeticError, np.linalg.LinAlgError)
 
 _CHECK_STEPS = 240  # as a check on another method, the observer need not hear all that lies between rare reports
+# The check looks for gross differences only, and finds as many with half the cells at a third of the cost.
+_CHECK_GRID = replace(OBSERVER_GRID, frequencies=16, directions=12)
+# A spectral estimate stands until Welch segments for this share of the window have come. In 20 minutes that is two, or
+# 32 s, in which an estimate moves by a tenth of its uncertainty.
+_NEW_SHARE = 1 / 40
 _MOSTLY_UNSEEN = 0.5
 _HARDLY_SEEN = 0.8
 _LEAST_LISTED = 0.03  # of m0
@@ -61,7 +67,7 @@ def _known_systems(estimate: Estimate, wind: Wind | None) -> tuple[WaveSystem, .
         systems = partition(spectrum, systems)
 
     def is_known(system: WaveSystem) -> bool:
-        seen = unseen_share(estimate.felt, system_cells(spectrum.grid, system.row)[0][0]) < _HARDLY_SEEN
+        seen = unseen_share(estimate.felt, system_variance(spectrum.grid, system.row)) < _HARDLY_SEEN
         matters = system.hs_m**2 > _LEAST_LISTED * spectrum.parameters.hs_m**2
         return matters and (seen or bool(wind and wind.drives(system)))
 
@@ -70,12 +76,18 @@ def _known_systems(estimate: Estimate, wind: Wind | None) -> tuple[WaveSystem, .
 
 def _with_current(estimate: Estimate, observation: Observation) -> Estimate:
     """An error u in her speed moves the period by u cos b / (c + 2 U cos b), for waves of speed c on the bearing b."""
-    spectrum, heading = estimate.spectrum, np.exp(1j * observation.heading).mean()
+    spectrum, heading = estimate.spectrum, np.exp(1j * observation.heading[::NAVIGATION_STRIDE]).mean()
     along, speed = (spectrum.moment * heading.conjugate()).real, float(observation.speed.mean())
     celerity = GRAVITY * spectrum.parameters.te_s / TAU
     shift = observation.speed_spread * abs(along) / max(celerity + 2 * speed * along, celerity / 2)
     doubt = np.hypot(estimate.uncertainty.values, [0, shift, 0, shift])
     return replace(estimate, uncertainty=estimate.uncertainty.with_values(doubt))
+
+
+def _conditions(observation: Observation) -> tuple[object, ...]:
+    """If any of these changes, the sea is estimated again at once."""
+    sensors = observation.channels, observation.heave_row, observation.wind is None, observation.speed_spread
+    return observation.welch, *sensors, observation.depth_m, bool(observation.heading.any())
 
 
 def _attempt(name: str, method: Callable[[], Estimate]) -> Estimate | None:
@@ -89,12 +101,26 @@ def _attempt(name: str, method: Callable[[], Estimate]) -> Estimate | None:
 class Chooser:
     def __init__(self, ship: Ship, settings: EstimatorConfig, continuity: Continuity) -> None:
         self.ship, self._settings = ship, settings
-        self._kalman = KalmanObserver(ship, _CHECK_STEPS) if settings.method == "auto" else KalmanObserver(ship)
+        self._kalman = KalmanObserver(ship)
+        self._check = KalmanObserver(ship, _CHECK_STEPS, _CHECK_GRID)
         self._inversion = Inversion(ship)
         self._continuity = continuity
+        self._standing: tuple[tuple[object, ...], int, Estimate] | None = None  # its conditions, and its last segment
 
     def estimate(self, observation: Observation) -> Estimate:
         """It raises one of `NUMERICAL_FAILURES` if there is no answer."""
+        conditions, segment = _conditions(observation), observation.end // observation.welch.hop
+        if self._standing and self._standing[0] == conditions:
+            new = (segment - self._standing[1]) * observation.welch.hop
+            if 0 <= new < _NEW_SHARE * len(observation.heading):
+                return self._standing[2]
+        self._standing = None
+        estimate = self._renewed(observation)
+        if estimate.method != "kalman":
+            self._standing = conditions, segment, estimate
+        return estimate
+
+    def _renewed(self, observation: Observation) -> Estimate:
         estimate = _with_current(self._by_method(observation), observation)
         if observation.wind and estimate.method in ("kalman", "two-step"):
             estimate = with_wind_sea(estimate, observation.wind)
@@ -133,7 +159,7 @@ class Chooser:
         best = _attempt("spectral", lambda: self._inversion.estimate(spectra, observation, parametric=False))
         if best is None:
             return self._kalman.estimate(observation)
-        check = _attempt("Kalman", lambda: self._kalman.estimate(observation))
+        check = _attempt("Kalman", lambda: self._check.estimate(observation))
         if check is not None and _disagree(best, check) and Reason.PORT_STARBOARD_AMBIGUOUS not in best.reasons:
             return replace(best, reasons=best.reasons | {Reason.ESTIMATORS_DISAGREE})
         return best

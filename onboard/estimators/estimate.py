@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from onboard.messages.reasons import Reason
-from onboard.numerics import Floats, wrap
-from onboard.waves.directions.spectrum import DirectionalSpectrum
+from onboard.numerics import Complexes, Floats, wrap
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
+from onboard.waves.parameters import peak_and_energy_periods
 from onboard.waves.systems import WaveSystem
+
+NAVIGATION_STRIDE = 10  # a mean heading needs one sample a second
 
 
 @dataclass(frozen=True)
@@ -47,14 +50,31 @@ class Estimate:
 
 def unseen_share(felt: Floats, variance: Floats) -> float:
     """The share of m0 in waves that no sensor feels: that much is extrapolation."""
-    return 1 - float(np.average(felt, weights=variance))
+    return 1 - float(np.vdot(felt, variance)) / float(variance.sum())
+
+
+def headlines(grid: PolarGrid, along: Floats, moment: Complexes) -> Floats:
+    """(seas, 4) in the terms of `Uncertainty`, from the variance at each frequency and the first circular moment."""
+    tp_s, te_s = peak_and_energy_periods(grid.frequency_hz, along / grid.width_hz)
+    return np.column_stack([np.log(4 * np.sqrt(along.sum(axis=1))), np.log(tp_s), np.angle(moment), np.log(te_s)])
+
+
+def headlines_of(*seas: DirectionalSpectrum) -> Floats:
+    """Of seas on one grid."""
+    along = np.array([sea.variance.sum(axis=1) for sea in seas])
+    return headlines(seas[0].grid, along, np.array([sea.moment for sea in seas]))
+
+
+def distances(one: Floats, other: Floats) -> Floats:
+    """Between `headlines`, which broadcast."""
+    apart = one - other
+    apart[..., 2] = wrap(apart[..., 2])
+    return np.abs(apart)
 
 
 def differences(one: DirectionalSpectrum, other: DirectionalSpectrum) -> Floats:
     """How far apart two seas are, in the terms of `Uncertainty`."""
-    ratios = [getattr(one.parameters, name) / getattr(other.parameters, name) for name in ("hs_m", "tp_s", "te_s")]
-    hs, tp, te = np.log(ratios)
-    return np.abs([hs, tp, wrap(float(np.angle(one.moment) - np.angle(other.moment))), te])
+    return np.asarray(distances(headlines_of(one), headlines_of(other))[0])
 
 
 def height_scatter(spectrum: DirectionalSpectrum, duration_s: float) -> float:

@@ -82,6 +82,13 @@ def _harmonics(ship: Ship, grid: PolarGrid, speeds: int, depth_m: float | None, 
     return np.ascontiguousarray(harmonics.reshape(-1, *harmonics.shape[2:]).transpose(2, 0, 1))
 
 
+@lru_cache(maxsize=2)
+def _cell_harmonics(grid: PolarGrid) -> Complexes:
+    """(harmonic of bearing, direction): of a sea that is spread evenly over one cell."""
+    order = np.arange(len(BEARINGS) // 2 + 1)[:, None]
+    return np.asarray(np.exp(-1j * order * grid.direction) * np.sinc(order / grid.directions))
+
+
 @kernel
 def _interpolate(tables: Floats, rows: Floats, columns: Floats) -> Floats:
     """(table, point) from (table, row, column). The first and last rows are held, and the columns go round."""
@@ -116,9 +123,7 @@ class WhatIf:
         """
         speeds = int(np.ceil(top_speed_kn / SPEED_STEP_KN)) + 1
         response = _harmonics(ship, sea.grid, speeds, depth_m, at or ship.positions.bridge)
-        order = np.arange(len(response))[:, None]
-        cells = np.exp(-1j * order * sea.grid.direction) * np.sinc(order / sea.grid.directions)
-        product = (response @ (cells @ sea.variance.T)[..., None])[..., 0]
+        product = (response @ (_cell_harmonics(sea.grid) @ sea.variance.T)[..., None])[..., 0]
         return cls(np.ascontiguousarray(np.fft.irfft(product.T)).reshape(len(_Part), speeds, -1))
 
     @property

@@ -28,8 +28,9 @@ def reversed_channel(ship: Ship, watches: Sequence[Watch]) -> Response | None:
     savings = []
     for watch in turning[:_WATCHES]:
         spectra = cross_spectra(ship, watch, watch.legs)
-        cost = penalised_cost(search(Likelihood(spectra, ship))[0])
-        others = (search(Likelihood(spectra.reversing(channel), ship), to_beat=cost)[0] for channel in _CHANNELS)
+        likelihood = Likelihood(spectra, ship)
+        cost = penalised_cost(search(likelihood)[0])
+        others = (search(likelihood.reversing(channel), to_beat=cost)[0] for channel in _CHANNELS)
         savings.append([cost - penalised_cost(other) for other in others])
     median = np.median(savings, axis=0)
     return _CHANNELS[int(median.argmax())] if median.max() > _SAVING else None

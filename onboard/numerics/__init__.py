@@ -19,6 +19,8 @@ _Angle = TypeVar("_Angle", float, Floats)
 
 def as_floats(values: ArrayLike) -> Floats:
     """A caller's numbers, with NaN under any mask. NumPy alone would drop the mask and keep the fill values."""
+    if type(values) is np.ndarray:
+        return np.asarray(values, float)
     return np.asarray(np.ma.filled(np.ma.asarray(values, float), np.nan))
 
 

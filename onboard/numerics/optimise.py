@@ -33,7 +33,9 @@ def minimise(objective: Objective, start: Floats, *, tolerance: float, steps: in
     for _ in range(steps):
         gradient, curvature = slopes()
         for _ in range(_RETRIES):
-            _, step, failed = dposv(curvature + np.diag(damping * (curvature.diagonal() + 1e-9)), -gradient)
+            damped = curvature.copy()
+            damped.ravel()[:: len(x) + 1] += damping * (curvature.diagonal() + 1e-9)
+            _, step, failed = dposv(damped.T, -gradient, lower=True, overwrite_a=True)  # LAPACK reads by columns
             if not failed:
                 step *= reach / max(np.abs(step).max(), reach)
                 expected = -step @ (gradient + curvature @ step / 2)

@@ -1,7 +1,7 @@
 """Adds to a report what the circular moments say: by frequency, and for a buoy or an array also of the whole sea."""
 
 import math
-from dataclasses import asdict
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def _rounded(parameters: DirectionalParameters) -> DirectionalColumns:
         values = values.round(1) % 360 if name.endswith("_deg") else values.round(2) + 0.0
         return tuple(None if math.isnan(value) else value for value in values.tolist())
 
-    return DirectionalColumns(**{name: column(name, values) for name, values in asdict(parameters).items()})
+    return DirectionalColumns(**{name: column(name, values) for name, values in vars(parameters).items()})
 
 
 def _by_frequency(moments: CircularMoments) -> ByFrequency:
@@ -49,6 +49,13 @@ def _by_frequency(moments: CircularMoments) -> ByFrequency:
         parameters=_rounded(moments.parameters),
         uncertainty=moments.uncertainty and _rounded(moments.uncertainty),
     )
+
+
+@lru_cache(maxsize=1)  # an estimate stands for several reports
+def _of_a_spectrum(
+    frequency_hz: tuple[float, ...], direction_deg: tuple[float, ...], density: tuple[tuple[float, ...], ...]
+) -> ByFrequency:
+    return _by_frequency(spectrum_moments(np.array(frequency_hz), np.array(direction_deg), np.array(density)))
 
 
 def _mean_moment(first: Complexes, weights: Floats) -> complex | None:
@@ -126,6 +133,5 @@ def with_directions(report: Report, window: Window) -> Report:
     spectrum = report.spectrum
     if spectrum is None or report.relative_direction_deg is None:
         return report
-    axes = np.array(spectrum.frequency_hz), np.array(spectrum.direction_deg)
-    moments = spectrum_moments(*axes, np.array(spectrum.density_m2_hz_deg))
-    return changed(report, spectrum=changed(spectrum, by_frequency=_by_frequency(moments)))
+    by_frequency = _of_a_spectrum(spectrum.frequency_hz, spectrum.direction_deg, spectrum.density_m2_hz_deg)
+    return changed(report, spectrum=changed(spectrum, by_frequency=by_frequency))

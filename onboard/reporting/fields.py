@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from onboard.messages.report import Interval, Intervals, MeasuredSpectrum, Motio
 from onboard.numerics import Z90, Floats, mean_angle
 from onboard.reporting.assessment import DEAD_S
 from onboard.reporting.draft import SeaFields, SpectrumFields
-from onboard.waves.directions.spectrum import DirectionalSpectrum
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.fits.jonswap import JonswapFit
 from onboard.waves.parameters import SeaParameters, sea_state_code
 from onboard.waves.spectra.spectrum import Spectrum
@@ -27,6 +28,7 @@ _NAVIGATION_S = 10  # heading and speed are means over this long, to steady them
 _WIND_S = 60  # the wind is a vector mean over this long, through gusts and the swing of the mast
 _AN_HOUR_S = 3600
 _MOST_POINTS = 400  # of a measured spectrum in a message
+_EXACT_POWER = 22  # the highest of ten that a float holds exactly
 
 
 def compass(angle: float | None) -> float | None:
@@ -38,8 +40,19 @@ def degrees(angle: float | None, digits: int = 1) -> float | None:
     return None if angle is None else round(angle / DEGREE, digits)
 
 
+def _four_figures(values: Floats) -> Floats:
+    """Each is the float nearest to a decimal of four significant figures, so that it prints as one."""
+    sizes = np.abs(values)
+    decimals = 3 - np.floor(np.log10(sizes, out=np.zeros(values.shape), where=sizes > 0))
+    up, down = 10 ** np.clip(decimals, 0, _EXACT_POWER), 10 ** np.clip(-decimals, 0, _EXACT_POWER)
+    rounded = np.rint(values * up / down) * down / up
+    beyond = np.abs(decimals) > _EXACT_POWER
+    rounded[beyond] = [float(f"{value:.4g}") for value in values[beyond].tolist()]
+    return np.asarray(rounded)
+
+
 def _figures(values: Floats) -> tuple[float, ...]:
-    return tuple(float(f"{value:.4g}") for value in values.tolist())
+    return tuple(_four_figures(values).tolist())
 
 
 def _around(value: float, log_deviation: float, digits: int, missed: float = 0.0) -> Interval:
@@ -92,15 +105,15 @@ def system_fields(
 def motion(window: Window) -> Motion:
     def size(signal: Signal, factor: float, measure: Callable[[Floats], float]) -> float | None:
         values = window.samples[signal]
-        if np.isfinite(values).sum() < _LEAST_MOTION_S * RATE_HZ or window.age_s(signal) > DEAD_S:
+        if np.count_nonzero(np.isfinite(values)) < _LEAST_MOTION_S * RATE_HZ or window.age_s(signal) > DEAD_S:
             return None
         return round(factor * float(measure(values)), 3)
 
     def largest(values: Floats) -> float:
-        return float(np.nanmax(np.abs(values)))
+        return float(np.fmax.reduce(np.abs(values)))
 
     return Motion(
-        heave_significant_m=size(window.heave, 4, np.nanstd),
+        heave_significant_m=size(window.heave, 4, lambda values: values[np.isfinite(values)].std()),
         roll_rms_deg=size(Signal.ROLL, 1 / DEGREE, oscillation_rms),
         pitch_rms_deg=size(Signal.PITCH, 1 / DEGREE, oscillation_rms),
         roll_max_deg=size(Signal.ROLL, 1 / DEGREE, largest),
@@ -147,15 +160,20 @@ def navigation(window: Window) -> Navigation:
     )
 
 
-def directional_fields(spectrum: DirectionalSpectrum) -> SpectrumFields:
-    grid = spectrum.grid
-    density = spectrum.variance / grid.width_hz[:, None] / (360 / grid.directions)
+@lru_cache(maxsize=4)
+def _axes(grid: PolarGrid) -> SpectrumFields:
     return {
         "frequency_hz": _figures(grid.frequency_hz),
         "width_hz": _figures(grid.width_hz),
         "direction_deg": _figures(grid.direction / DEGREE),
-        "density_m2_hz_deg": tuple(_figures(row) for row in np.where(density < 1e-6 * density.max(), 0, density)),
     }
+
+
+def directional_fields(spectrum: DirectionalSpectrum) -> SpectrumFields:
+    grid = spectrum.grid
+    density = spectrum.variance / grid.width_hz[:, None] / (360 / grid.directions)
+    density = _four_figures(np.where(density < 1e-6 * density.max(), 0, density))
+    return _axes(grid) | {"density_m2_hz_deg": tuple(map(tuple, density.tolist()))}
 
 
 def measured_spectrum(

@@ -34,12 +34,26 @@ def sea_state_code(hs_m: float) -> int:
     return bisect_left(_CODE_LIMITS_M, hs_m)
 
 
+def _widths(frequency_hz: Floats) -> Floats:
+    """`np.gradient`, at a tenth of its cost."""
+    steps = frequency_hz[1:] - frequency_hz[:-1]
+    return np.concatenate([steps[:1], (steps[1:] + steps[:-1]) / 2, steps[-1:]])
+
+
 def peak_weights(frequency_hz: Floats, density: Floats) -> Floats:
-    """Weights, summing to 1, whose mean frequency is the peak's."""
-    top = int(np.argmax(density))
-    near = np.abs(np.log(frequency_hz / frequency_hz[top])) <= np.log(_PEAK_REACH)
-    weights = near * (density / density[top]) ** PEAK_POWER * np.gradient(frequency_hz) / frequency_hz
-    return np.asarray(weights / weights.sum())
+    """Weights, summing to 1, whose mean frequency is the peak's. `density` is (…, frequencies)."""
+    near = np.abs(np.log(frequency_hz / frequency_hz[density.argmax(axis=-1), None])) <= np.log(_PEAK_REACH)
+    weights = (
+        (near * density / density.max(axis=-1, keepdims=True)) ** PEAK_POWER * _widths(frequency_hz) / frequency_hz
+    )
+    return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
+
+
+def peak_and_energy_periods(frequency_hz: Floats, density: Floats) -> tuple[Floats, Floats]:
+    """Tp and Te of many spectra (…, frequencies), as `sea_parameters` gives them, but with nothing checked."""
+    variance = density * _widths(frequency_hz)
+    peak = np.exp(-peak_weights(frequency_hz, density) @ np.log(frequency_hz))
+    return peak, variance @ (1 / frequency_hz) / variance.sum(axis=-1)
 
 
 def sea_parameters(
@@ -59,7 +73,7 @@ def sea_parameters(
     frequency, spectrum = frequency[inside], np.maximum(spectrum[inside], 0)
     if len(frequency) < 2 or not spectrum.any():
         raise InputError(f"the spectrum has no energy between {band_hz[0]:g} and {band_hz[1]:g} Hz")
-    variance = spectrum * np.gradient(frequency)
+    variance = spectrum * _widths(frequency)
     inverse, m0, m1, m2 = (float(variance @ frequency**order) for order in (-1.0, 0, 1, 2))
     return SeaParameters(
         hs_m=4 * m0**0.5,

@@ -14,6 +14,7 @@ from onboard.waves.directions.spectrum import PolarGrid
 from onboard.waves.shapes import spreading_exponent
 
 HEIGHT, PERIOD, DIRECTION, PEAKEDNESS, NARROWNESS = range(ROW := 5)
+ALONG, AROUND = np.array([[0, 1, 0, 2, 0], [0, 0, 1, 0, 2]])  # which of `system_factors` make the derivative by each
 
 _FULLY_DEVELOPED = 6.6  # Tp over the cube root of Hs; a longer sea is swell (Torsethaugen and Haver 2004)
 
@@ -52,10 +53,10 @@ class WaveSystem:
 
 
 @kernel
-def _cells(rows: Floats, frequency: Floats, direction: Floats) -> Floats:
-    result = np.empty((len(rows), ROW, len(frequency), len(direction)))
-    along, around = np.empty((3, len(frequency))), np.empty((3, len(direction)))
+def _factors(rows: Floats, frequency: Floats, direction: Floats) -> tuple[Floats, Floats]:
+    alongs, arounds = np.empty((len(rows), 3, len(frequency))), np.empty((len(rows), 3, len(direction)))
     for i in range(len(rows)):
+        along, around, scale = alongs[i], arounds[i], np.exp(2 * rows[i, HEIGHT]) / 16
         log_gamma, exponent = rows[i, PEAKEDNESS], np.exp(rows[i, NARROWNESS])
         # Row 0 of each takes the logarithm of the shape, and rows 1 and 2 its derivatives.
         for f in range(len(frequency)):
@@ -71,29 +72,45 @@ def _cells(rows: Floats, frequency: Floats, direction: Floats) -> Floats:
             around[0, d] = around[2, d] = exponent * np.log(base)
             around[1, d] = exponent * 0.5 * np.sin(angle) / base
         for shape in (along, around):
-            top, total, mean_1, mean_2 = shape[0].max(), 0.0, 0.0, 0.0
+            top, total, mean_1, mean_2 = -np.inf, 0.0, 0.0, 0.0
+            for k in range(shape.shape[1]):
+                top = max(top, shape[0, k])
             for k in range(shape.shape[1]):
                 shape[0, k] = np.exp(shape[0, k] - top) if shape[0, k] > top - 25 else 0.0
                 total += shape[0, k]
                 mean_1 += shape[0, k] * shape[1, k]
                 mean_2 += shape[0, k] * shape[2, k]
             for k in range(shape.shape[1]):
-                shape[0, k] /= total
-                shape[1, k] -= mean_1 / total
-                shape[2, k] -= mean_2 / total
-        m0 = np.exp(2 * rows[i, HEIGHT]) / 16
-        for f in range(len(frequency)):
-            for d in range(len(direction)):
-                variance = m0 * along[0, f] * around[0, d]
-                result[i, HEIGHT, f, d] = 2 * variance
-                result[i, PERIOD, f, d] = variance * along[1, f]
-                result[i, DIRECTION, f, d] = variance * around[1, d]
-                result[i, PEAKEDNESS, f, d] = variance * along[2, f]
-                result[i, NARROWNESS, f, d] = variance * around[2, d]
-    return result
+                shape[0, k] *= scale / total
+                shape[1, k] = shape[0, k] * (shape[1, k] - mean_1 / total)
+                shape[2, k] = shape[0, k] * (shape[2, k] - mean_2 / total)
+            scale = 1.0
+    return alongs, arounds
+
+
+def system_factors(grid: PolarGrid, rows: Floats) -> tuple[Floats, Floats]:
+    """A system's variance in a cell is a factor along frequency (systems, 3, f) times one around (systems, 3, d).
+
+    Each is followed by its derivatives: the first by period and peakedness, the second by direction and narrowness.
+    """
+    return _factors(np.ascontiguousarray(rows, float).reshape(-1, ROW), grid.frequency_hz, grid.direction)
+
+
+def system_variance(grid: PolarGrid, rows: Floats) -> Floats:
+    """Of these systems together, in each cell (f, d)."""
+    along, around = system_factors(grid, rows)
+    return along[:, 0].T @ around[:, 0]
+
+
+def system_slopes(grid: PolarGrid, rows: Floats) -> Floats:
+    """The derivatives by its row of each system's variance in each cell: (systems, ROW, f, d)."""
+    along, around = system_factors(grid, rows)
+    along = along[:, ALONG]
+    along[:, HEIGHT] *= 2
+    return np.asarray(np.einsum("srf,srd->srfd", along, around[:, AROUND]))
 
 
 def system_cells(grid: PolarGrid, rows: Floats) -> tuple[Floats, Floats]:
-    """Each system's variance in each cell (systems, f, d), and its derivatives by the row (systems, ROW, f, d)."""
-    slopes = _cells(np.ascontiguousarray(rows, float).reshape(-1, ROW), grid.frequency_hz, grid.direction)
+    """Each system's variance in each cell (systems, f, d), and `system_slopes`."""
+    slopes = system_slopes(grid, rows)
     return slopes[:, HEIGHT] / 2, slopes

@@ -17,7 +17,7 @@ from onboard.estimators.observation import Observation
 from onboard.messages.reasons import Reason
 from onboard.numerics import Floats
 from onboard.vessel.response import Ship
-from onboard.waves.systems import HEIGHT, WaveSystem, system_cells
+from onboard.waves.systems import HEIGHT, WaveSystem, system_variance
 from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _RENEWAL = 0.25  # the search is made again when this share of the data is new
@@ -58,7 +58,7 @@ class Inversion:
         stale = last is None or end - last.end >= _RENEWAL * length
         if last is None or stale or spectra.duration_s > (1 + 2 * _RENEWAL) * last.duration_s:
             found = select(likelihood, wind, _in(wind, last.fit) if last else None, parametric=parametric)
-            reversed_ = self._is_reversed(spectra, found.windless)
+            reversed_ = _is_reversed(likelihood, found.windless)
             reasons = found.reasons | frozenset([Reason.SIGN_REVERSED] * reversed_)
             survey = _Survey(end, spectra.duration_s, spectra.channels, found.best, found.rivals, reasons)
         else:
@@ -67,12 +67,13 @@ class Inversion:
         self._last = survey
         return estimate
 
-    def _is_reversed(self, spectra: CrossSpectra, best: Fit) -> bool:
-        """By the motions alone, so that a wrong anemometer cannot say so."""
-        if not {"heave", "pitch"} <= set(spectra.channels):
-            return False
-        other = search(Likelihood(spectra.reversing("heave"), self._ship), to_beat=best.cost)[0]
-        return penalised_cost(other) < penalised_cost(best) - _REVERSED_COST
+
+def _is_reversed(likelihood: Likelihood, best: Fit) -> bool:
+    """By the motions alone, so that a wrong anemometer cannot say so."""
+    if not {"heave", "pitch"} <= set(likelihood.spectra.channels):
+        return False
+    other = search(likelihood.reversing("heave"), to_beat=best.cost)[0]
+    return penalised_cost(other) < penalised_cost(best) - _REVERSED_COST
 
 
 def _in(wind: Wind | None, fit: Fit) -> Fit:
@@ -107,7 +108,7 @@ def _describe(survey: _Survey, likelihood: Likelihood, ship: Ship) -> Estimate:
     fit, spectra, spectrum = survey.fit, likelihood.spectra, survey.fit.spectrum
     uncertainty = uncertainty_of(fit, spectra, ship)
     windy = fit.wind is not None and fit.wind is not ANY_WIND
-    wind_sea = system_cells(GRID, fit.systems[-1])[0][0] * fit.multiplier
+    wind_sea = system_variance(GRID, fit.systems[-1]) * fit.multiplier
     return Estimate(
         method="nonparametric" if len(fit.field) else "parametric",
         spectrum=spectrum,

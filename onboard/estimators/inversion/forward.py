@@ -38,6 +38,9 @@ def _band_weights() -> Floats:
 
 
 _WEIGHTS = _band_weights()
+# The first band that each step shows in, and the end of them. A step beyond the last shows in none.
+_FIRST_BAND = np.append((_WEIGHTS > 0).argmax(axis=1), len(BAND_HZ))
+_END_BAND = np.append(len(BAND_HZ) - (_WEIGHTS > 0)[:, ::-1].argmax(axis=1), 0)
 
 
 def _steps(encounter: Floats) -> Integers:
@@ -50,40 +53,67 @@ def mapped_speed(speed: float) -> float:
 
 
 @kernel
-def _scatter(steps: Integers, products: Floats, weights: Floats, samples: int) -> Floats:
-    result = np.zeros((len(steps) // samples, steps.shape[1], weights.shape[1], products.shape[2]), np.float32)
-    for f in range(len(steps)):
-        for b in range(steps.shape[1]):
-            if steps[f, b] >= len(weights):
-                continue
-            for band in range(weights.shape[1]):
-                weight = weights[steps[f, b], band] / samples
-                if weight > 0:
-                    for p in range(products.shape[2]):
-                        result[f // samples, b, band, p] += weight * products[f, b, p]
-    return result
+def _scatter(steps: Integers, products: Floats, weights: Floats, runs: Integers, values: Floats) -> None:
+    """Add each wave's `products` (cells, bearings, samples, c² + c) to the bands of its cell's run."""
+    cells, bearings, samples, each = products.shape
+    for f in range(cells):
+        for b in range(bearings):
+            for sample in range(samples):
+                for band in range(runs[f, b, 2] // each if steps[f, b, sample] < len(weights) else 0):
+                    weight = weights[steps[f, b, sample], runs[f, b, 1] // each + band] / samples
+                    for p in range(each if weight > 0 else 0):
+                        values[runs[f, b, 0] + band * each + p] += weight * products[f, b, sample, p]
+
+
+@kernel
+def _turn(shares: Floats, runs: Integers, values: Floats, spectra: Floats) -> None:
+    """Add the runs by bearing to `spectra` (cells, directions, bands × (c² + c))."""
+    for f in range(len(spectra)):
+        for d in range(len(shares)):
+            for b in range(shares.shape[1]):
+                share = shares[d, b]
+                if share > 0:
+                    source, target = (
+                        np.uint64(runs[f, b, 0]),
+                        np.uint64(runs[f, b, 1]),
+                    )  # unsigned, so that it vectorises
+                    for at in range(runs[f, b, 2]):
+                        spectra[f, d, target + np.uint64(at)] += share * values[source + np.uint64(at)]
+
+
+@dataclass(frozen=True)
+class _ByBearing:
+    """A `Map` by bearing, of which only the run of bands that each cell shows in is kept: a seventh of them."""
+
+    runs: Integers  # (frequencies, bearings, 3): where it starts in `values` and among all bands' numbers; its length
+    values: Floats
+    felt: Floats
 
 
 @dataclass(frozen=True)
 class Map:
     """`spectra` has, for each band, the packed cross-spectral matrix and then each channel's error density."""
 
-    spectra: Floats  # (frequencies, bearings or directions, bands, c² + c), per unit of variance in a cell
-    felt: Floats  # (frequencies, bearings or directions): the share of a cell that some channel answers
+    spectra: Floats  # (frequencies, directions, bands, c² + c), per unit of variance in a cell
+    felt: Floats  # (frequencies, directions): the share of a cell that some channel answers
 
 
-@lru_cache(maxsize=4)
-def _by_bearing(ship: Ship, channels: tuple[Response, ...], speed_steps: int, depth_m: float | None) -> Map:
+@lru_cache(maxsize=8)
+def _by_bearing(ship: Ship, channels: tuple[Response, ...], speed_steps: int, depth_m: float | None) -> _ByBearing:
     transfer = ship.transfer(OMEGA, speed_steps * _SPEED_STEP, depth_m, channels, unmixed=True)
     gain = np.where(transfer.encounter[..., None] < 0, transfer.gain.conj(), transfer.gain)
     products = np.concatenate([pack(gain[..., :, None] * gain.conj()[..., None, :]), transfer.error], axis=-1)
     products[np.abs(products) < 1e-16] = 0  # so that single precision meets no subnormal numbers, which are slow
     steps = _steps(transfer.encounter)
     felt = transfer.felt & (steps < BAND_EDGES[-1] * _FINE)
-    return Map(
-        _scatter(steps, products, _WEIGHTS, _SAMPLES_IN_CELL),
-        felt.reshape(GRID.frequencies, _SAMPLES_IN_CELL, -1).mean(axis=1),
-    )
+    cells, each = (GRID.frequencies, _SAMPLES_IN_CELL, len(BEARINGS)), products.shape[-1]
+    steps = np.minimum(steps, len(_WEIGHTS)).reshape(cells)
+    first = _FIRST_BAND[steps].min(axis=1)
+    length = each * np.maximum(_END_BAND[steps].max(axis=1) - first, 0)
+    runs = np.stack([length.cumsum().reshape(length.shape) - length, each * first, length], axis=-1)
+    values = np.zeros(length.sum(), np.float32)
+    _scatter(steps.swapaxes(1, 2), products.reshape(*cells, each).swapaxes(1, 2), _WEIGHTS, runs, values)
+    return _ByBearing(runs, values, felt.reshape(cells).mean(axis=1))
 
 
 _CELL_DEG, _BEARING_DEG = 360 / GRID.directions, 360 / len(BEARINGS)
@@ -95,7 +125,7 @@ _HEADING_OF = np.rint(np.degrees(GRID.direction[:, None] - BEARINGS)).astype(int
 def _shares(headings: Floats) -> Floats:
     """(directions, bearings): how much of each cell she meets on each bearing."""
     shares = np.fft.irfft(np.fft.rfft(headings) * np.fft.rfft(_OVERLAP / _CELL_DEG))[_HEADING_OF]
-    return np.where(shares > 1e-5, shares, 0).astype(np.float32)
+    return np.where(shares > 1e-5, shares, 0).astype(np.float32, order="C")
 
 
 def sample_weights(variance: Floats, headings: Floats, encounter: Floats) -> tuple[Flags, Floats]:
@@ -112,5 +142,6 @@ def forward_map(
     """For cells fixed to the earth. `headings` is the share of the time that she spent on each whole degree."""
     relative = _by_bearing(ship, channels, round(speed / _SPEED_STEP), depth_m)
     shares = _shares(headings)
-    spectra = shares @ relative.spectra.reshape(GRID.frequencies, len(BEARINGS), -1)
-    return Map(spectra.reshape(*GRID.shape, *relative.spectra.shape[2:]), relative.felt @ shares.T)
+    spectra = np.zeros((*GRID.shape, len(BAND_HZ), len(channels) ** 2 + len(channels)), np.float32)
+    _turn(shares, relative.runs, relative.values, spectra.reshape(*GRID.shape, -1))
+    return Map(spectra, relative.felt @ shares.T)

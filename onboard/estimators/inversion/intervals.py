@@ -11,7 +11,6 @@ from onboard.numerics import GRAVITY, Z90
 from onboard.vessel.response import Ship
 from onboard.waves.parameters import PEAK_POWER, peak_weights
 
-_EACH_FREQUENCY = np.eye(GRID.frequencies)[:, :, None] * np.ones(GRID.directions)
 _DRAWS = np.random.default_rng(0).normal(size=(100, GRID.frequencies))  # fixed, so that a replay gives the same report
 
 # What the curvature cannot know of: the grid's own coarseness, and the shape of the waves that nothing feels.
@@ -22,13 +21,12 @@ _BY_FROUDE = 5.0  # a hull model's error by bearing grows by this many times its
 
 def uncertainty_of(fit: Fit, spectra: CrossSpectra, ship: Ship) -> Uncertainty:
     spectrum = fit.spectrum
-    assert fit.curvature is not None, "the fit has been polished"
     m0, moment = spectrum.variance.sum(), spectrum.moment
     turning = (np.exp(1j * GRID.direction) / (moment * m0)).imag * np.ones(GRID.shape)
-    changes = fit.changes(np.concatenate([_EACH_FREQUENCY, turning[None]]))
-    changes = np.pad(changes, [(0, 0), (0, len(fit.nuisance))])
+    changes = np.zeros((GRID.frequencies + 1, len(fit.root)))
+    changes[:, : -len(fit.nuisance)] = np.vstack([fit.changes_by_frequency(), fit.changes(turning[None])])
     # Each row is now one sum's response to independent errors of unit size.
-    spread = solve_triangular(np.linalg.cholesky(fit.curvature), changes.T, lower=True, check_finite=False).T
+    spread = solve_triangular(fit.root, changes.T, lower=True, check_finite=False).T
     by_frequency = spread[:-1] / (spectrum.variance.sum(axis=1)[:, None] + 1e-3 * m0)
 
     log_f, weights = np.log(GRID.frequency_hz), peak_weights(GRID.frequency_hz, spectrum.density)

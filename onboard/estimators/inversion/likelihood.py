@@ -6,29 +6,35 @@ X and the mixing M that the nuisance parameters give.
 """
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from onboard.config.estimator import Response
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
-from onboard.estimators.inversion.hermitian import basis, congruence, pack, unpack
+from onboard.estimators.inversion.hermitian import basis, congruence, unpack
 from onboard.estimators.inversion.nuisance import (
     DRIFT,
     ERROR,
-    GAIN,
-    PER_CHANNEL,
-    PHASE,
+    OF_THE_SHIP,
+    TERMS,
     WHITE,
     SensorModel,
     nuisance_count,
     split,
 )
-from onboard.numerics import Complexes, Floats
+from onboard.estimators.inversion.prediction import START_SEAS, Predictor
+from onboard.estimators.inversion.whitening import BY_CHANNEL, changes, expected_spectra, whiten
+from onboard.numerics import Floats
 from onboard.vessel.response import Ship
 
 _ERROR_LEVEL, _ERROR_SPREAD = 0.07, 1.4  # the error's variance over the error model's; and of its logarithm
 _NOISE_LEVEL, _NOISE_SPREAD = 0.03, 2.0  # over the floor; and of its logarithm
 _DRIFT_HZ = 0.03
+_SPREADS = np.array([_ERROR_SPREAD, _NOISE_SPREAD, _NOISE_SPREAD])
 
 
 @dataclass(frozen=True)
@@ -37,12 +43,13 @@ class Slopes:
 
     residual: Floats  # (rows × c²,): r
     by_nuisance: Floats  # (nuisance, rows × c²)
-    by_prediction: Floats  # (rows, c² + c, c²)
+    by_prediction: Floats  # (rows, c² + c, c²), in single precision
 
     def by_sea(self, predictions: Floats) -> Floats:
         """J for variables whose derivatives of the prediction are (variables, rows, c² + c)."""
-        whitened = predictions.transpose(1, 0, 2) @ self.by_prediction.astype(predictions.dtype)
-        return whitened.transpose(1, 0, 2).reshape(len(predictions), -1)
+        whitened = np.empty((*predictions.shape[:2], self.by_prediction.shape[2]), predictions.dtype)
+        np.matmul(predictions.swapaxes(0, 1), self.by_prediction, out=whitened.swapaxes(0, 1))
+        return whitened.reshape(len(predictions), -1)
 
 
 class Likelihood:
@@ -59,17 +66,40 @@ class Likelihood:
         trust = np.array([errors.coherence[channel] for channel in spectra.channels])
         self._coherence = blur = np.where(self._eye, 1, np.outer(trust, trust))
         self._blur = np.abs(basis(size)) ** 2 @ blur.ravel()
-        self._measured = blur * spectra.measured * self._unit[:, :, None] * self._unit[:, None, :] + self._eye
-        self._shapes = (
-            _NOISE_LEVEL
-            * spectra.live
-            * np.array([1 + 0 * spectra.band_hz, (_DRIFT_HZ / spectra.band_hz) ** 4])[..., None]
+        drift = (_DRIFT_HZ / spectra.band_hz[:, None]) ** 4
+        self._noise, self._drift = _NOISE_LEVEL * spectra.live, _NOISE_LEVEL * spectra.live * drift
+        self._root_dof = np.sqrt(spectra.dof)[:, None]
+        self._weights = (self._root_dof * self._blur)[..., None]
+        # Each nuisance parameter's slope is one of the `changes` times a size in each row.
+        kinds = np.repeat(np.arange(BY_CHANNEL), [TERMS, TERMS, 1, 1, 1]) + BY_CHANNEL * np.arange(size)[:, None]
+        self._kinds = size**2 + np.append(kinds, BY_CHANNEL * size + np.arange(OF_THE_SHIP))
+        self._sizes = np.ones((nuisance_count(size), len(spectra.dof), 1))
+        self._sizes[:-OF_THE_SHIP].reshape(size, -1, len(spectra.dof))[:, :ERROR] = self.sensors.terms.transpose(
+            1, 2, 0
         )
-        self._perfect = spectra.dof @ (np.linalg.slogdet(self._measured)[1] + size)
+        self.predict = Predictor(spectra)
+        self._measure()
+
+    def _measure(self) -> None:
+        units = self._unit[:, :, None] * self._unit[:, None, :]
+        self._measured = np.ascontiguousarray(self._coherence * self.spectra.measured * units + self._eye, complex)
+        self._perfect = self.spectra.dof @ whiten(self._measured, self._measured)[0]
+
+    def reversing(self, channel: Response) -> Self:
+        """Of what would have been measured with this channel's sign reversed."""
+        other = copy(self)
+        other.spectra = self.spectra.reversing(channel)
+        other._measure()
+        return other
+
+    @cached_property
+    def screened(self) -> Floats:
+        """The predictions (seas, rows, c² + c) of the search's `STARTS`, for a height of 1 m."""
+        return self.spectra.predict(START_SEAS)
 
     def nominal(self, predictions: Floats) -> Floats:
         """(seas, rows, c² + c) to the packed matrices (seas, rows, c²) that the sensors read, with no errors."""
-        mixing = congruence(self.sensors.mixing(np.zeros(nuisance_count(self.size))).matrix)
+        mixing = congruence(self.sensors.mixing(np.zeros(nuisance_count(self.size)), np.ones_like(self._unit)).matrix)
         return np.asarray((predictions[..., : self.size**2].swapaxes(0, 1) @ mixing.swapaxes(1, 2)).swapaxes(0, 1))
 
     def rough_costs(self, predictions: Floats) -> Floats:
@@ -77,51 +107,36 @@ class Likelihood:
         expected = unpack(self.nominal(predictions) * self._blur, self.size)
         expected += _ERROR_LEVEL * predictions[..., self.size**2 :, None] * self._eye
         expected = np.asarray(expected * self._unit[:, :, None] * self._unit[:, None, :] + self._eye)
-        traces = np.einsum("...cc->...", np.linalg.solve(expected, self._measured)).real
-        return np.asarray((np.linalg.slogdet(expected)[1] + traces) @ self.spectra.dof - self._perfect)
+        costs = whiten(expected.reshape(-1, self.size, self.size), self._measured)[0]
+        return np.asarray(costs.reshape(len(predictions), -1) @ self.spectra.dof - self._perfect)
 
     def evaluate(self, prediction: Floats, nuisance: Floats) -> tuple[float, Callable[[], Slopes]]:
         """The cost of (rows, c² + c), which is 0 for a perfect match. The prior on `nuisance` is not in it."""
-        size, dof, sensors, (each, _) = self.size, self.spectra.dof, self.sensors, split(nuisance)
-        mixing = sensors.mixing(nuisance)
-        matrix = self._unit[:, :, None] * mixing.matrix
-        scale = _ERROR_LEVEL * np.exp(_ERROR_SPREAD * each[:, ERROR])
-        error = prediction[:, size**2 :] * scale
-        noises = self._shapes * np.exp(_NOISE_SPREAD * each[:, [WHITE, DRIFT]].T)[:, None]
-        half = (unpack(prediction[:, : size**2], size) + error[..., None] * self._eye) @ matrix.conj().swapaxes(1, 2)
-        waves = self._coherence * (matrix @ half)
-        try:
-            root = np.linalg.cholesky(waves + (1 + noises.sum(axis=0))[..., None] * self._eye)
-        except np.linalg.LinAlgError:  # rounding, in a sea far too large
-            return np.inf, lambda: Slopes(*np.empty((3, 0)))
-        whiten: Complexes = np.linalg.inv(root).astype(complex, copy=False)
-        adjoint = whiten.conj().transpose(0, 2, 1)
-        white = whiten @ self._measured @ adjoint
-        cost = dof @ (2 * np.log(np.einsum("rcc->rc", root).real) + np.einsum("rcc->rc", white).real).sum(axis=1)
+        size, square, count = self.size, self.size**2, len(prediction)
+        mixing = self.sensors.mixing(nuisance, self._unit)
+        levels = np.exp(_SPREADS * split(nuisance)[0][:, ERROR:])
+        scale, noise, drift = (
+            _ERROR_LEVEL * levels[:, ERROR],
+            self._noise * levels[:, WHITE],
+            self._drift * levels[:, DRIFT],
+        )
+        expected, half = expected_spectra(prediction, scale, mixing.matrix, self._coherence, 1 + noise + drift)
+        costs, inverse, misses = whiten(expected, self._measured)
+        cost = float(self.spectra.dof @ costs - self._perfect)
 
         def slopes() -> Slopes:
-            weight = np.sqrt(dof)[:, None, None]
-            whitening = weight * congruence(whiten).swapaxes(1, 2)  # a packed change of C, times this, is whitened
-            blurring = self._blur[:, None] * whitening
-            by_motions = congruence(matrix).swapaxes(1, 2) @ blurring
-            # Each change of M is a column times a row: first each channel's gain and phase, and then the ship's own.
-            own = matrix.swapaxes(1, 2)
-            columns = np.concatenate([own, 1j * own, self._unit[:, None] * mixing.columns], axis=1)
-            rows = np.concatenate([half, half, mixing.rows @ half], axis=1)
-            changes = (2 * pack(columns[..., None] * rows[:, :, None, :]) @ blurring).swapaxes(0, 1)
-            by_channel = np.empty((size, PER_CHANNEL, len(dof), size**2))
-            for part, spread, change in ((GAIN, sensors.gain, changes[:size]), (PHASE, sensors.phase, changes[size:])):
-                by_channel[:, part] = (change[:size] * spread.T[..., None])[:, None] * sensors.basis.T[:, :, None]
-            by_error = by_motions[:, :size]
-            by_channel[:, ERROR] = (by_error * (_ERROR_SPREAD * error)[..., None]).swapaxes(0, 1)
-            by_channel[:, [WHITE, DRIFT]] = (whitening[:, :size] * _NOISE_SPREAD * noises[..., None]).transpose(
-                2, 0, 1, 3
+            packed = changes(inverse, mixing.matrix, half, mixing.columns, mixing.rows)
+            whitened = np.empty((packed.shape[1] - square, count, square))
+            np.matmul(packed[:, square:], self._weights * packed[:, :square], out=whitened.swapaxes(0, 1))
+            each = self._sizes[:-OF_THE_SHIP].reshape(size, -1, count)
+            each[:, ERROR] = (_ERROR_SPREAD * scale * prediction[:, square:]).T
+            each[:, WHITE], each[:, DRIFT] = _NOISE_SPREAD * noise.T, _NOISE_SPREAD * drift.T
+            by_nuisance = whitened[self._kinds] * self._sizes
+            by_prediction = np.concatenate(
+                [whitened[:square], whitened[:size] * scale[:, None, None]], dtype=np.float32
             )
-            by_nuisance = np.concatenate([by_channel.reshape(-1, len(dof), size**2), changes[2 * size :]])
             return Slopes(
-                residual=(weight[..., 0] * pack(white - self._eye)).ravel(),
-                by_nuisance=by_nuisance.reshape(len(nuisance), -1),
-                by_prediction=np.concatenate([by_motions, by_error * scale[:, None]], axis=1),
+                (self._root_dof * misses).ravel(), by_nuisance.reshape(len(nuisance), -1), by_prediction.swapaxes(0, 1)
             )
 
-        return float(cost - self._perfect), slopes
+        return cost if cost < np.inf else np.inf, slopes  # it is NaN by rounding, in a sea far too large

@@ -7,9 +7,12 @@ call for, and keeps the systems' tail where the hull feels nothing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy.linalg import cholesky
+from scipy.linalg.lapack import dtrtri
 
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.likelihood import Likelihood, Slopes
@@ -19,12 +22,13 @@ from onboard.estimators.inversion.smoothness import smooth_basis
 from onboard.numerics import Floats
 from onboard.numerics.optimise import minimise
 from onboard.waves.directions.spectrum import DirectionalSpectrum
-from onboard.waves.systems import HEIGHT, ROW, system_cells
+from onboard.waves.systems import ROW, system_slopes, system_variance
 from onboard.waves.wind_sea import Wind
 
 _FIELD_SPREAD = 0.5
 _ALONG = _FIELD_SPREAD * smooth_basis(np.log(GRID.frequency_hz), 0.15, 18)
 _AROUND = smooth_basis(GRID.direction, np.radians(35), 9, circular=True)
+_EVEN = np.ones(GRID.shape)
 FIELD_SHAPE = _ALONG.shape[1], _AROUND.shape[1]
 
 
@@ -42,39 +46,49 @@ class Fit:
         """With the ship just as she is modelled."""
         return cls(systems.reshape(-1, ROW), np.zeros(nuisance_count(channels)), wind=wind)
 
-    @property
-    def multiplier(self) -> Floats | float:
-        return np.exp(_ALONG @ self.field.reshape(FIELD_SHAPE) @ _AROUND.T) if len(self.field) else 1.0
+    @cached_property
+    def multiplier(self) -> Floats:
+        return np.exp(_ALONG @ self.field.reshape(FIELD_SHAPE) @ _AROUND.T) if len(self.field) else _EVEN
 
-    @property
+    @cached_property
     def variance(self) -> Floats:
-        return np.asarray(system_cells(GRID, self.systems)[0].sum(axis=0) * self.multiplier)
+        return np.asarray(system_variance(GRID, self.systems) * self.multiplier)
 
-    @property
+    @cached_property
     def spectrum(self) -> DirectionalSpectrum:
         return DirectionalSpectrum(GRID, self.variance)
+
+    @cached_property
+    def root(self) -> Floats:
+        """The lower Cholesky factor of `curvature`."""
+        assert self.curvature is not None, "the fit has been polished"
+        return cholesky(self.curvature.T, lower=True, check_finite=False)
 
     @property
     def nuisance_variance(self) -> Floats:
         """What is left, once it is polished, of each nuisance parameter's prior variance of 1."""
-        assert self.curvature is not None, "the fit has been polished"
         count = len(self.nuisance)
-        root = np.linalg.cholesky(self.curvature)[-count:, -count:]
-        return np.asarray((np.linalg.inv(root) ** 2).sum(axis=0))
+        return np.asarray((dtrtri(self.root[-count:, -count:], lower=True)[0] ** 2).sum(axis=0))
 
     def changes(self, weights: Floats) -> Floats:
         """(n, frequencies, directions) weighs the cells into n sums. Their derivatives: (n, systems and field)."""
-        by_system = system_cells(GRID, self.systems)[1].reshape(-1, *GRID.shape) * self.multiplier
+        by_system = system_slopes(GRID, self.systems).reshape(-1, *GRID.shape) * self.multiplier
         changes = weights.reshape(len(weights), -1) @ by_system.reshape(len(by_system), -1).T
         if not len(self.field):
             return np.asarray(changes)
         return np.hstack([changes, (_ALONG.T @ (weights * self.variance) @ _AROUND).reshape(len(weights), -1)])
 
+    def changes_by_frequency(self) -> Floats:
+        """The same for the sum of each frequency's cells."""
+        changes = np.einsum("vfd,fd->fv", system_slopes(GRID, self.systems).reshape(-1, *GRID.shape), self.multiplier)
+        if not len(self.field):
+            return np.asarray(changes)
+        by_field = _ALONG[:, :, None] * (self.variance @ _AROUND)[:, None]
+        return np.hstack([changes, by_field.reshape(len(changes), -1)])
+
     def _at(self, x: Floats) -> Self:
         systems, rest = x[: self.systems.size], x[self.systems.size :]
-        return replace(
-            self, systems=systems.reshape(-1, ROW), field=rest[: len(self.field)], nuisance=rest[len(self.field) :]
-        )
+        return type(self)(systems.reshape(-1, ROW), rest[len(self.field) :], rest[: len(self.field)], self.wind)
 
     def polished(self, likelihood: Likelihood, tolerance: float = 0.05, steps: int = 40) -> Self:
         """The nearest minimum of the cost."""
@@ -100,27 +114,24 @@ def _cost(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], tuple[F
 
 def evaluate(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], Linearised]]:
     """The negative log posterior, and a function that gives its derivatives."""
-    spectra, multiplier = likelihood.spectra, fit.multiplier
-    variances, by_system = system_cells(GRID, fit.systems)
-    variance = variances.sum(axis=0) * multiplier
-    # The cost is a pass over the response, so one pass serves the derivatives too. That by ln Hs is twice the value.
-    by_systems = spectra.predict(by_system.reshape(-1, *GRID.shape) * multiplier)
-    cost, likelihood_slopes = likelihood.evaluate(by_systems[HEIGHT::ROW].sum(axis=0) / 2, fit.nuisance)
+    prediction, by_systems = likelihood.predict(fit.systems, fit.multiplier)
+    cost, likelihood_slopes = likelihood.evaluate(prediction, fit.nuisance)
     prior, prior_gradient, prior_curvature = system_prior(fit.systems, fit.wind)
     normal = np.concatenate([fit.field, fit.nuisance])
 
     def derivatives() -> Linearised:
         slopes, predictions = likelihood_slopes(), by_systems
         if len(fit.field):
+            spectra, variance = likelihood.spectra, fit.variance
             answered = len(spectra.response)
             around = (variance[:answered, None, :] * _AROUND.T).astype(np.float32) @ spectra.response
             by_field = _ALONG[:answered].T.astype(np.float32) @ around.reshape(answered, -1)
             predictions = np.concatenate([predictions, by_field.reshape(-1, *predictions.shape[1:])])
         jacobian = np.concatenate([slopes.by_sea(predictions), slopes.by_nuisance])
-        curvature = jacobian @ jacobian.T + np.diag(np.repeat([1e-3, 1.0], [fit.systems.size, len(normal)]))
-        for index, block in enumerate(prior_curvature):
-            curvature[index * ROW : (index + 1) * ROW, index * ROW : (index + 1) * ROW] += block
-        gradient = np.concatenate([prior_gradient.ravel(), normal]) - jacobian @ slopes.residual
+        curvature = jacobian @ jacobian.T
+        curvature[: fit.systems.size, : fit.systems.size] += prior_curvature
+        curvature.ravel()[fit.systems.size * (len(curvature) + 1) :: len(curvature) + 1] += 1
+        gradient = np.concatenate([prior_gradient, normal]) - jacobian @ slopes.residual
         return Linearised(slopes, jacobian, gradient, curvature)
 
     return cost + prior + float(normal @ normal) / 2, derivatives

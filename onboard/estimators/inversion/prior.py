@@ -1,8 +1,11 @@
 """What is known beforehand of a wave system: of any, of a swell, and of the sea of a given wind."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from onboard.numerics import GRAVITY, TAU, Floats, wrap
+from onboard.numerics import GRAVITY, TAU, Floats
+from onboard.numerics.kernels import kernel
 from onboard.waves import wind_sea
 from onboard.waves.systems import DIRECTION, HEIGHT, NARROWNESS, PEAKEDNESS, PERIOD, ROW
 from onboard.waves.wind_sea import ANY_WIND, Wind
@@ -27,31 +30,60 @@ _WIND_SPREAD = np.array([wind_sea.HEIGHT_SPREAD, wind_sea.PERIOD_SPREAD, wind_se
 _ANY_WIND_SPREAD = np.array([1.0, 0.14, 1e3])  # all that is left is that a wind sea is steep
 _BY_CHANGE = np.array([1.5, 0.2, 0.8])  # what a changing wind adds to those
 _TAILS = 20  # Student's degrees of freedom. The heaviest tail is the search's, which may leave the wind out
+_SUMS, _OWN_SUMS = np.vstack([_WEIGHTS, _BY_WIND]), len(_WEIGHTS)
+_LEAST_CURVATURE = 1e-3  # so that a system that nothing feels still has a step
 
 
-def wind_prior(row: Floats, wind: Wind) -> tuple[float, Floats, Floats]:
-    """How far a system is from this wind's sea: the cost, its gradient (ROW,) and a curvature (ROW, ROW)."""
-    apart = _BY_WIND @ (row - wind.sea.row)
-    apart[2] = wrap(apart[2])
-    variance = _ANY_WIND_SPREAD**2 if wind is ANY_WIND else _WIND_SPREAD**2 + (_BY_CHANGE * wind.change) ** 2
-    stiffness = (_TAILS + 1) / (_TAILS * variance + apart**2)
-    cost = (_TAILS + 1) / 2 * np.log1p(apart**2 / (_TAILS * variance)).sum()
-    return float(cost), stiffness * apart @ _BY_WIND, _BY_WIND.T * stiffness @ _BY_WIND
+@kernel
+def _prior(systems: Floats, weights: Floats, terms: Floats) -> tuple[float, Floats, Floats]:
+    """`terms` (systems, 4, sums) has the mean, spread, lower and upper wall of each sum that `weights` makes."""
+    size = len(systems) * ROW
+    cost, gradient, curvature = 0.0, np.zeros(size), np.zeros((size, size))
+    for s in range(len(systems)):
+        for k in range(len(weights)):
+            value, spread = 0.0, terms[s, 1, k]
+            for i in range(ROW):
+                value += weights[k, i] * systems[s, i]
+            apart = value - terms[s, 0, k]
+            if k < _OWN_SUMS:
+                beyond = value - min(max(value, terms[s, 2, k]), terms[s, 3, k])
+                cost += ((apart / spread) ** 2 + (beyond / _WALL) ** 2) / 2
+                slope, stiffness = apart / spread**2 + beyond / _WALL**2, 1 / spread**2 + (beyond != 0) / _WALL**2
+            else:
+                if weights[k, DIRECTION] != 0:
+                    apart = (apart + np.pi) % TAU - np.pi
+                cost += (_TAILS + 1) / 2 * np.log1p(apart**2 / (_TAILS * spread**2))
+                stiffness = (_TAILS + 1) / (_TAILS * spread**2 + apart**2)
+                slope = stiffness * apart
+            for i in range(ROW):
+                gradient[s * ROW + i] += slope * weights[k, i]
+                for j in range(ROW):
+                    curvature[s * ROW + i, s * ROW + j] += stiffness * weights[k, i] * weights[k, j]
+    for i in range(size):
+        curvature[i, i] += _LEAST_CURVATURE
+    return cost, gradient, curvature
+
+
+@lru_cache(maxsize=16)
+def _terms(count: int, wind: Wind | None, windy: bool) -> Floats:
+    """As `_prior` takes them. `windy` tells a measured wind from `ANY_WIND`, which it may equal."""
+    terms = np.zeros((count, 4, len(_SUMS)))
+    terms[:, 1] = np.inf
+    terms[..., :_OWN_SUMS] = [*_SWELL, _LOWER, _UPPER_SWELL] if wind else [*_ANY, _LOWER, _UPPER]
+    if wind:
+        spread = np.hypot(_WIND_SPREAD, _BY_CHANGE * wind.change) if windy else _ANY_WIND_SPREAD
+        terms[-1, :, :_OWN_SUMS] = [*_WIND_SEA, _LOWER, _UPPER]
+        terms[-1, :2, _OWN_SUMS:] = _BY_WIND @ wind.sea.row, spread
+    return terms
+
+
+def wind_cost(row: Floats, wind: Wind) -> float:
+    """How far a system is from this wind's sea."""
+    terms = _terms(1, wind, wind is not ANY_WIND).copy()
+    terms[0, 1:, :_OWN_SUMS] = [[np.inf], [-np.inf], [np.inf]]
+    return _prior(row[None].copy(), _SUMS, terms)[0]
 
 
 def system_prior(systems: Floats, wind: Wind | None) -> tuple[float, Floats, Floats]:
-    """Its cost, gradient (systems, ROW) and curvature (systems, ROW, ROW). With a wind, the last is its sea."""
-    kinds = [_SWELL] * (len(systems) - 1) + [_WIND_SEA] if wind else [_ANY] * len(systems)
-    mean, spread = np.array(kinds).swapaxes(0, 1)
-    upper = [_UPPER_SWELL] * (len(systems) - 1) + [_UPPER] if wind else [_UPPER]
-    sums = systems @ _WEIGHTS.T
-    usual, beyond = (sums - mean) / spread, (sums - np.clip(sums, _LOWER, upper)) / _WALL
-    stiffness = spread**-2 + (beyond != 0) / _WALL**2
-    cost = float((usual**2 + beyond**2).sum()) / 2
-    gradient, curvature = (usual / spread + beyond / _WALL) @ _WEIGHTS, _WEIGHTS.T * stiffness[:, None] @ _WEIGHTS
-    if wind:
-        more, slope, bend = wind_prior(systems[-1], wind)
-        cost += more
-        gradient[-1] += slope
-        curvature[-1] += bend
-    return cost, gradient, curvature
+    """Its cost, and its gradient and curvature by the flattened systems. With a wind, the last is its sea."""
+    return _prior(systems, _SUMS, _terms(len(systems), wind, wind is not ANY_WIND))

@@ -4,22 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.likelihood import Likelihood
-from onboard.estimators.inversion.posterior import Fit
-from onboard.estimators.inversion.prior import wind_prior
+from onboard.estimators.inversion.posterior import Fit, evaluate
+from onboard.estimators.inversion.prediction import STARTS
+from onboard.estimators.inversion.prior import wind_cost
 from onboard.numerics import GRAVITY, TAU, Floats, wrap
-from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, WaveSystem, system_cells
+from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, WaveSystem
 from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _SYSTEM_COST = 6.0  # what another system must save, to be more than a fit to noise. The wind's own sea is free
 _MOST_SYSTEMS = 3
 
-_STARTS = np.array(
-    [WaveSystem(1, tp_s, direction).row for tp_s in np.geomspace(2.6, 18, 10) for direction in range(0, 360, 45)]
-)
-_SHAPES = system_cells(GRID, _STARTS)[0]
-_STEEPEST = np.log(0.06 * GRAVITY / TAU) + 2 * _STARTS[:, PERIOD]
+_STEEPEST = np.log(0.06 * GRAVITY / TAU) + 2 * STARTS[:, PERIOD]
 _FIRST_TRIES, _SECOND_TRIES = 4, 3
 _RETRIES = ((0.72, 45), (0.72, -45))  # a ratio of period, and a turn in degrees
 _PROMISING = 3.0  # if the likeliest second system saves less than this, the sea has one
@@ -40,7 +36,7 @@ def _are_alike(one: Floats, other: Floats, closeness: float = 1.0) -> bool:
 
 def _best_starts(heights: Floats, costs: Floats, count: int) -> list[Floats]:
     """The cheapest that differ from one another."""
-    starts = _STARTS.copy()
+    starts = STARTS.copy()
     starts[:, HEIGHT] = heights
     chosen: list[Floats] = []
     for row in starts[np.argsort(costs)]:
@@ -49,8 +45,8 @@ def _best_starts(heights: Floats, costs: Floats, count: int) -> list[Floats]:
     return chosen
 
 
-def _single_systems(likelihood: Likelihood, predictions: Floats, to_beat: float) -> list[Fit]:
-    spectra = likelihood.spectra
+def _single_systems(likelihood: Likelihood, to_beat: float) -> list[Fit]:
+    spectra, predictions = likelihood.spectra, likelihood.screened
     weight = spectra.live * spectra.dof[:, None]
     measured = (np.einsum("rcc->rc", spectra.measured).real * weight).sum(axis=0) / spectra.floor
     expected = (likelihood.nominal(predictions)[..., : likelihood.size] * weight).sum(axis=1) / spectra.floor
@@ -66,19 +62,19 @@ def _single_systems(likelihood: Likelihood, predictions: Floats, to_beat: float)
     return sorted(fits, key=penalised_cost)
 
 
-def _further_starts(likelihood: Likelihood, predictions: Floats, first: Fit, count: int) -> list[Floats]:
+def _further_starts(likelihood: Likelihood, first: Fit, count: int) -> list[Floats]:
     """Further systems, of which a little would lower the cost most."""
-    slopes = likelihood.evaluate(likelihood.spectra.predict(first.variance[None])[0], first.nuisance)[1]()
-    jacobian = slopes.by_sea(predictions)
+    slopes = evaluate(first, likelihood)[1]().slopes
+    jacobian = slopes.by_sea(likelihood.screened)
     scores = jacobian @ slopes.residual / np.sqrt((jacobian**2).sum(axis=1) + 1e-12)
     return _best_starts(np.minimum(first.systems[:, HEIGHT].max() - 0.7, _STEEPEST), -scores, count)
 
 
-def _two_systems(likelihood: Likelihood, predictions: Floats, single: Fit) -> list[Fit]:
+def _two_systems(likelihood: Likelihood, single: Fit) -> list[Fit]:
     def polished(pair: Floats) -> Fit:
         return Fit.nominal(pair, likelihood.size).polished(likelihood, _ROUGH)
 
-    starts = _further_starts(likelihood, predictions, single, _SECOND_TRIES)
+    starts = _further_starts(likelihood, single, _SECOND_TRIES)
     first, *others = (np.array([single.systems[0], row]) for row in starts)
     fits = [polished(first)]
     if fits[0].cost > single.cost - _PROMISING:
@@ -95,8 +91,8 @@ def _two_systems(likelihood: Likelihood, predictions: Floats, single: Fit) -> li
     return fits
 
 
-def _one_more(likelihood: Likelihood, predictions: Floats, fit: Fit, count: int) -> list[Fit]:
-    starts = _further_starts(likelihood, predictions, fit, count) if len(fit.systems) < _MOST_SYSTEMS else []
+def _one_more(likelihood: Likelihood, fit: Fit, count: int) -> list[Fit]:
+    starts = _further_starts(likelihood, fit, count) if len(fit.systems) < _MOST_SYSTEMS else []
     return [replace(fit, systems=np.vstack([row, fit.systems])).polished(likelihood, _ROUGH) for row in starts]
 
 
@@ -121,13 +117,12 @@ def distinct(fits: list[Fit]) -> list[Fit]:
 
 def search(likelihood: Likelihood, *, to_beat: float = np.inf) -> list[Fit]:
     """The minima that the motions alone show, best first. It gives up if plainly none will cost under `to_beat`."""
-    predictions = likelihood.spectra.predict(_SHAPES)
-    singles = _single_systems(likelihood, predictions, to_beat)
+    singles = _single_systems(likelihood, to_beat)
     if singles[0].cost > to_beat + _HOPELESS:
         return singles
-    fits = distinct(singles + _two_systems(likelihood, predictions, singles[0]))
+    fits = distinct(singles + _two_systems(likelihood, singles[0]))
     if len(fits[0].systems) > 1:
-        fits += _one_more(likelihood, predictions, fits[0], 1)
+        fits += _one_more(likelihood, fits[0], 1)
     return distinct(fits)
 
 
@@ -141,17 +136,17 @@ def with_wind(likelihood: Likelihood, fits: list[Fit], wind: Wind) -> list[Fit]:
                 continue
             tries = [np.vstack([fit.systems, usual])] if count < _MOST_SYSTEMS else []
             for index, row in enumerate(fit.systems):
-                likely = wind_prior(row, wind)[0] < _UNLIKE_THE_WIND
+                likely = wind_cost(row, wind) < _UNLIKE_THE_WIND
                 if likely or count > 1:
                     tries.append(np.vstack([np.delete(fit.systems, index, axis=0), row if likely else usual]))
             if wind is ANY_WIND and tries and len(tries[0]) > count:  # from where the motions most want one
-                further = _further_starts(likelihood, likelihood.spectra.predict(_SHAPES), fit, 1)[0]
+                further = _further_starts(likelihood, fit, 1)[0]
                 tries[0][-1, DIRECTION] = further[DIRECTION]
             starts += [replace(fit, systems=systems, wind=wind, cost=0.0) for systems in tries]
     trials = distinct([start.polished(likelihood, _ROUGH, _FIRST_STEPS) for start in distinct(starts)])
     found = [fit.polished(likelihood, _ROUGH) for fit in trials if fit.cost < trials[0].cost + _HOPELESS / 2]
     best = min(found, key=penalised_cost)
-    more = _one_more(likelihood, likelihood.spectra.predict(_SHAPES), best, _MOST_SYSTEMS - len(best.systems))
+    more = _one_more(likelihood, best, _MOST_SYSTEMS - len(best.systems))
     return distinct(found + more)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from onboard.estimators.estimate import differences, unseen_share
+from onboard.estimators.estimate import distances, headlines_of, unseen_share
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.likelihood import Likelihood
@@ -12,7 +12,7 @@ from onboard.estimators.inversion.posterior import FIELD_SHAPE, Fit
 from onboard.estimators.inversion.search import distinct, penalised_cost, reflections, search, with_wind
 from onboard.messages.reasons import Reason
 from onboard.numerics import Floats, wrap
-from onboard.waves.systems import HEIGHT, WaveSystem, system_cells
+from onboard.waves.systems import HEIGHT, WaveSystem, system_variance
 from onboard.waves.wind_sea import ANY_WIND, Wind
 
 _TEMPERATURE = 2.0  # another minimum is e times less likely for each this much more that it costs
@@ -44,7 +44,7 @@ def _price(fit: Fit, wind: Wind | None, spectra: CrossSpectra) -> float:
     for row in free[free[:, HEIGHT] < fit.systems[:, HEIGHT].max()]:
         system = WaveSystem.of_row(row)
         if system.steepness > (_STEEP_FOR_SWELL if wind and not wind.drives(system) else _STEEP_FOR_ANY_SEA):
-            price += _GHOST_COST * unseen_share(spectra.felt, system_cells(GRID, row)[0][0])
+            price += _GHOST_COST * unseen_share(spectra.felt, system_variance(GRID, row))
     return price + _WRONG_WIND_COST * bool(wind and not fit.wind) + _UNKNOWN_WIND_COST * (fit.wind is ANY_WIND)
 
 
@@ -77,9 +77,8 @@ def select(likelihood: Likelihood, wind: Wind | None, last: Fit | None, *, param
         best = min(freed.values(), key=price)
     chosen = int(prices.argmin())
     excess = prices - prices[chosen]
-    seas = [fit.spectrum for fit in fits]
-    apart, odds = np.array([differences(seas[chosen], sea) for sea in seas]), np.exp(-excess / _TEMPERATURE)
-    directions = np.angle([sea.moment for sea in seas])
+    seas = headlines_of(*(fit.spectrum for fit in fits))
+    apart, odds, directions = distances(seas[chosen], seas), np.exp(-excess / _TEMPERATURE), seas[:, 2]
     mirrored = np.abs(wrap(directions + directions[chosen] - 2 * likelihood.spectra.heading)) < _OTHER_SIDE
     ambiguous = (mirrored & (excess < _RIVAL_COST) & (apart[:, 2] > _OTHER_SIDE)).any()
     checks = {

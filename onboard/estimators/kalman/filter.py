@@ -6,6 +6,8 @@ until the states are as large as the filter expects them to be. docs/methods.md 
 """
 
 from dataclasses import dataclass
+from functools import cache
+from typing import Literal
 
 import numpy as np
 
@@ -14,13 +16,14 @@ from onboard.estimators.kalman.kernels import design_rows, run_steps
 from onboard.estimators.kalman.model import GRID, CellResponse, cell_response, remove_level
 from onboard.numerics import GRAVITY, TAU, Floats, Integers, mean_angle
 from onboard.vessel.response import BEARINGS, RESOLUTION, Ship
+from onboard.waves.directions.spectrum import PolarGrid
 from onboard.waves.shapes import jonswap
 
 ADAPT_STEPS = 20  # the variances are moved this often, and the response is looked up for the speed of the moment
 _WARM_UP_PASSES = 4  # over the first minutes, to bring the variances near before the filter starts in earnest
 
-_CELLS = GRID.frequencies * GRID.directions
 _ERROR_OMEGA = TAU * np.concatenate([[0.004, 0.015], np.geomspace(0.028, 0.45, 15)])
+_ERROR_WIDTH = np.gradient(_ERROR_OMEGA)
 _ERROR_FLOOR = 1e-4 * (1 + 20 * (_ERROR_OMEGA < 0.1))  # of a channel's variance; the slow bands take up drift
 
 _CELL_DECAY = 0.25  # of the cell's width in encounter frequency
@@ -52,22 +55,29 @@ class Adaptation:
     error_scale: Floats  # (channels,): how much larger than modelled the hull's error variance has turned out
 
 
+@cache
+def _pooling(count: int, weight: float, ends: Literal["clip", "wrap"]) -> Floats:
+    """The symmetric matrix that gives each neighbour this weight."""
+    same = np.eye(count)
+    before, after = (same.take(np.arange(count) + shift, axis=0, mode=ends) for shift in (-1, 1))
+    return (1 - 2 * weight) * same + weight * (before + after)
+
+
 def _smooth(field: Floats, across: float, around: float) -> Floats:
-    field = (1 - 2 * around) * field + around * (np.roll(field, 1, axis=1) + np.roll(field, -1, axis=1))
-    padded = np.concatenate([field[:1], field, field[-1:]])
-    return (1 - 2 * across) * field + across * (padded[:-2] + padded[2:])
+    """Of (…, frequencies, directions)."""
+    return _pooling(field.shape[-2], across, "clip") @ field @ _pooling(field.shape[-1], around, "wrap")
 
 
-def _regularised(variance: Floats, information: Floats) -> Floats:
+def _regularised(grid: PolarGrid, variance: Floats, information: Floats) -> Floats:
     """Give the cells of which little is known a sea's usual tail, and keep all between a floor and breaking."""
     variance = _smooth(variance, 0, 0.005)
     pull = 0.5 * _TAIL_INFORMATION / (_TAIL_INFORMATION + information)
-    peak = int(np.argmax(((1 - 2 * pull) * variance).sum(axis=1) / GRID.width_hz))
-    frequency = GRID.frequency_hz
+    peak = int(np.argmax(((1 - 2 * pull) * variance).sum(axis=1) / grid.width_hz))
+    frequency = grid.frequency_hz
     fall = (frequency[1] / frequency[0]) ** (1 - _TAIL_POWER)
-    for f in range(peak + 1, GRID.frequencies):
+    for f in range(peak + 1, grid.frequencies):
         variance[f] *= (fall * variance[f - 1] / variance[f]) ** pull[f]
-    breaking = _STEEPEST * GRAVITY**2 * TAU**-4 * frequency**-5 * GRID.width_hz
+    breaking = _STEEPEST * GRAVITY**2 * TAU**-4 * frequency**-5 * grid.width_hz
     variance *= np.minimum(breaking / variance.sum(axis=1), 1)[:, None]
     return np.asarray(
         np.maximum(variance, 1e-4 * variance.max() * np.minimum((frequency[peak] / frequency) ** 4, 1)[:, None])
@@ -85,11 +95,12 @@ class WaveFilter:
         heading: Floats,
         speed: Floats,
         depth_m: float | None,
+        grid: PolarGrid = GRID,
     ) -> None:
         """Warm up on the `first` minutes, in which every channel must have some values. They are not consumed."""
         self.channels = channels
-        self._ship = ship
-        oscillators = _CELLS + len(channels) * len(_ERROR_OMEGA)
+        self._ship, self._grid, self._cells = ship, grid, grid.frequencies * grid.directions
+        oscillators = self._cells + len(channels) * len(_ERROR_OMEGA)
         self._phase = np.zeros(oscillators)
         self._state = np.zeros(2 * oscillators)
         self._explained = np.zeros((2 * oscillators, 2 * oscillators), np.float32)
@@ -102,12 +113,12 @@ class WaveFilter:
         self._level = np.nanmean(first, axis=0)
         self._power = np.nanvar(first, axis=0) + self._resolution
         self._squares = np.zeros(len(channels))
-        self._response = np.zeros((*GRID.shape, len(channels)))
+        self._response = np.zeros((*self._grid.shape, len(channels)))
         self._steps = self._adaptations = 0
 
         model, bearings = self._model(heading, speed, depth_m)
-        shape = jonswap(GRID.frequency_hz, 10.0, 1.0) * GRID.width_hz
-        self._variance: Floats = np.repeat((shape / shape.sum() + 0.01)[:, None], GRID.directions, axis=1)
+        shape = jonswap(self._grid.frequency_hz, 10.0, 1.0) * self._grid.width_hz
+        self._variance: Floats = np.repeat((shape / shape.sum() + 0.01)[:, None], self._grid.directions, axis=1)
         total = (np.abs(model.gain) ** 2 + model.error + model.scatter)[:, bearings]
         self._variance *= np.exp(np.mean(np.log(self._power / np.einsum("fd,fdc->c", self._variance, total))))
         whole = len(first) // ADAPT_STEPS * ADAPT_STEPS
@@ -138,8 +149,8 @@ class WaveFilter:
         return adaptations
 
     def _model(self, heading: Floats, speed: Floats, depth_m: float | None) -> tuple[CellResponse, Integers]:
-        model = cell_response(self._ship, self.channels, round(float(speed.mean()) * 5) / 5, depth_m)
-        return model, np.round((GRID.direction - mean_angle(heading)) / BEARINGS[1]).astype(int) % len(BEARINGS)
+        model = cell_response(self._ship, self._grid, self.channels, round(float(speed.mean()) * 5) / 5, depth_m)
+        return model, np.round((self._grid.direction - mean_angle(heading)) / BEARINGS[1]).astype(int) % len(BEARINGS)
 
     def _run(self, model: CellResponse, bearings: Integers, measured: Floats, heading: Floats) -> None:
         squares = measured**2
@@ -147,7 +158,7 @@ class WaveFilter:
         self._response += (np.abs(model.gain) ** 2 + model.scatter)[:, bearings] * np.isfinite(squares).sum(axis=0)
         self._power += np.nansum(squares - self._power, axis=0) / _POWER_TIME_S
         noise = _NOISE_SHARE * self._power + self._resolution
-        sea = (model.gain, model.encounter, GRID.directions, _ERROR_OMEGA, self._amplitude, self._phase)
+        sea = (model.gain, model.encounter, self._grid.directions, _ERROR_OMEGA, self._amplitude, self._phase)
         design = design_rows(heading, *sea)
         run_steps(measured, noise, design, self._decay, self._owed, self._state, self._explained, self._evidence)
         self._steps += len(measured)
@@ -157,16 +168,16 @@ class WaveFilter:
         bands = np.arange(len(_ERROR_OMEGA))
         position = np.interp(np.abs(model.encounter[:, bearings]).ravel(), _ERROR_OMEGA, bands)
         band = np.maximum(1 - np.abs(position[:, None] - bands), 0)
-        error = (model.error[:, bearings] * self._error_scale + model.scatter[:, bearings]).reshape(_CELLS, -1)
-        feeds = (self._variance.reshape(-1, 1, 1) * error[:, :, None] * band[:, None, :]).reshape(_CELLS, -1)
-        error_variance = feeds.sum(axis=0) + np.outer(self._power + self._resolution, _ERROR_FLOOR).ravel()
-        self._feeds = feeds / error_variance
+        error = (model.error[:, bearings] * self._error_scale + model.scatter[:, bearings]).reshape(self._cells, -1)
+        feeding = self._variance.reshape(-1, 1) * error
+        error_variance = (feeding.T @ band + np.outer(self._power + self._resolution, _ERROR_FLOOR)).ravel()
+        self._feeds = feeding, band, error_variance
         amplitude = np.sqrt(np.concatenate([self._variance.ravel(), error_variance]))
         factor = np.repeat(np.minimum(self._amplitude / amplitude, 1), 2)
         self._state *= factor
         self._owed = factor.astype(np.float32)
         self._amplitude = amplitude
-        error_rate = np.tile(_ERROR_DECAY * np.gradient(_ERROR_OMEGA), len(self.channels))
+        error_rate = np.tile(_ERROR_DECAY * _ERROR_WIDTH, len(self.channels))
         rate = np.concatenate([_CELL_DECAY * model.width[:, bearings].ravel(), error_rate])
         self._decay = np.repeat(np.exp(-np.maximum(rate, _SLOWEST_DECAY)), 2).astype(np.float32)
 
@@ -175,16 +186,18 @@ class WaveFilter:
         evidence = self._evidence * -np.log(self._decay)  # a faster state gives more independent looks
         evidence = evidence[:, ::2] + evidence[:, 1::2]
         self._evidence[:] = 0
-        errors = evidence[:, _CELLS:]
-        seen, expected = (evidence[:, :_CELLS] + errors @ self._feeds.T).reshape(2, *GRID.shape)
+        errors = evidence[:, self._cells :]
+        feeding, band, error_variance = self._feeds
+        fed = ((errors / error_variance).reshape(2, len(self.channels), -1) @ band.T * feeding.T).sum(axis=1)
+        seen, expected = (evidence[:, : self._cells] + fed).reshape(2, *self._grid.shape)
         share = self._variance / self._variance.sum()
         information = expected / share / (expected.sum() + 1e-30)
-        seen, expected, share = (_smooth(field, _ACROSS, _AROUND) for field in (seen, expected, share))
+        seen, expected, share = _smooth(np.array([seen, expected, share]), _ACROSS, _AROUND)
         damping = _DAMPING * share * expected.sum() + 1e-12
         ratio = np.clip((seen + damping) / (expected + damping), 1 / _LARGEST_RATIO, _LARGEST_RATIO)
         self._adaptations += 1
         step = max(_SETTLED_STEP, min(1, _FAST_ADAPTATIONS / self._adaptations) ** 2)
-        self._variance = _regularised(self._variance * (1 + step * (ratio - 1)), information)
+        self._variance = _regularised(self._grid, self._variance * (1 + step * (ratio - 1)), information)
 
         seen, expected = errors.reshape(2, len(self.channels), -1).sum(axis=2) + 1e-9
         growth = 1 + _ERROR_STEP * (np.clip(seen / expected, 0.5, 2) - 1)

@@ -50,7 +50,8 @@ def design_rows(
             phase[index] += error_omega[band]
             rows[c, 2 * index] = amplitude[index] * np.cos(phase[index])
             rows[c, 2 * index + 1] = -amplitude[index] * np.sin(phase[index])
-    phase %= TAU
+    for index in range(len(phase)):
+        phase[index] %= TAU
     return design
 
 

@@ -62,9 +62,9 @@ class CellResponse:
     felt: Floats  # the same shape: the share of the cell that some channel answers
 
 
-def _cell_mean(fine: Floats | Complexes) -> Complexes:
-    by_frequency = fine.reshape(GRID.frequencies, _SAMPLES_IN_CELL, *fine.shape[1:]).mean(axis=1)
-    half = len(BEARINGS) // GRID.directions // 2
+def _cell_mean(grid: PolarGrid, fine: Floats | Complexes) -> Complexes:
+    by_frequency = fine.reshape(grid.frequencies, _SAMPLES_IN_CELL, *fine.shape[1:]).mean(axis=1)
+    half = len(BEARINGS) // grid.directions // 2
     shifts = range(-half, half + 1)
     return np.asarray(
         sum(np.roll(by_frequency, s, axis=1) * (0.5 if abs(s) == half else 1) for s in shifts) / (2 * half)
@@ -72,16 +72,18 @@ def _cell_mean(fine: Floats | Complexes) -> Complexes:
 
 
 @lru_cache(maxsize=32)
-def cell_response(ship: Ship, channels: tuple[Response, ...], speed: float, depth_m: float | None) -> CellResponse:
-    transfer = ship.transfer(TAU * GRID.frequency_samples_hz(_SAMPLES_IN_CELL).ravel(), speed, depth_m, channels)
+def cell_response(
+    ship: Ship, grid: PolarGrid, channels: tuple[Response, ...], speed: float, depth_m: float | None
+) -> CellResponse:
+    transfer = ship.transfer(TAU * grid.frequency_samples_hz(_SAMPLES_IN_CELL).ravel(), speed, depth_m, channels)
     filters = _filters(transfer.encounter)[..., None]
-    gain = _cell_mean(transfer.gain * filters)
-    encounter = _cell_mean(transfer.encounter).real
+    gain = _cell_mean(grid, transfer.gain * filters)
+    encounter = _cell_mean(grid, transfer.encounter).real
     return CellResponse(
         gain=gain,
-        error=_cell_mean(transfer.error * np.abs(filters) ** 2).real,
-        scatter=np.maximum(_cell_mean(np.abs(transfer.gain * filters) ** 2).real - np.abs(gain) ** 2, 0),
+        error=_cell_mean(grid, transfer.error * np.abs(filters) ** 2).real,
+        scatter=np.maximum(_cell_mean(grid, np.abs(transfer.gain * filters) ** 2).real - np.abs(gain) ** 2, 0),
         encounter=encounter,
-        width=np.sqrt(12 * np.maximum(_cell_mean(transfer.encounter**2).real - encounter**2, 0)),
-        felt=_cell_mean(transfer.felt.astype(float)).real,
+        width=np.sqrt(12 * np.maximum(_cell_mean(grid, transfer.encounter**2).real - encounter**2, 0)),
+        felt=_cell_mean(grid, transfer.felt.astype(float)).real,
     )

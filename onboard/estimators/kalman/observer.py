@@ -11,7 +11,7 @@ from onboard.estimators.observation import Observation
 from onboard.messages.reasons import Reason
 from onboard.numerics import Floats
 from onboard.vessel.response import Ship
-from onboard.waves.directions.spectrum import DirectionalSpectrum
+from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.shapes import jonswap
 
 _WARM_UP_STEPS = 140
@@ -23,20 +23,20 @@ _MISFIT_SIGMAS = 3.5  # between a channel's measured and predicted size, in its 
 _MISFIT_ERROR_SCALE = 12.0
 
 
-def _with_tail(variance: Floats) -> Floats:
+def _with_tail(grid: PolarGrid, variance: Floats) -> Floats:
     """A decaying state leaks into higher frequencies, so the filter leaves their cells too low. Lift them."""
-    tp_s = DirectionalSpectrum(GRID, variance).parameters.tp_s
-    tail = GRID.frequency_hz * tp_s > _TAIL_FROM
-    usual = jonswap(GRID.frequency_hz, tp_s, 2.0) * GRID.width_hz
+    tp_s = DirectionalSpectrum(grid, variance).parameters.tp_s
+    tail = grid.frequency_hz * tp_s > _TAIL_FROM
+    usual = jonswap(grid.frequency_hz, tp_s, 2.0) * grid.width_hz
     usual *= _TAIL_FLOOR * variance[~tail].sum() / usual[~tail].sum()
     lacking = np.maximum(usual - variance.sum(axis=1), 0) * tail
     return np.asarray(variance + np.outer(lacking, variance.sum(axis=0) / variance.sum()))
 
 
 class KalmanObserver:
-    def __init__(self, ship: Ship, most_steps: int = 10_000) -> None:
+    def __init__(self, ship: Ship, most_steps: int = 10_000, grid: PolarGrid = GRID) -> None:
         """Of the data that are new at an estimate, it takes only the last `most_steps` seconds."""
-        self._ship, self._most_steps = ship, most_steps
+        self._ship, self._most_steps, self._grid = ship, most_steps, grid
         self._filter: WaveFilter | None = None
         self._next = 0  # the sample on which the next step is centred
         self._history: deque[tuple[int, Adaptation]] = deque()
@@ -46,7 +46,9 @@ class KalmanObserver:
         while len(self._history) > 1 and self._history[0][0] < observation.start:
             self._history.popleft()
         history = [adaptation for _, adaptation in self._history]
-        variance = _with_tail(self._finite(np.mean([a.variance for a in history[int(len(history) * _UNSETTLED) :]], 0)))
+        variance = _with_tail(
+            self._grid, self._finite(np.mean([a.variance for a in history[int(len(history) * _UNSETTLED) :]], 0))
+        )
 
         # The filter gives the shape. The level is the one that explains the motions' variance over the window.
         squares = np.sum([a.squares for a in history], axis=0)
@@ -55,7 +57,7 @@ class KalmanObserver:
         excess = 0.5 * np.log(squares[heard] / expected[heard])
         doubt = np.hypot([self._ship.errors.gain[channel] for channel in observation.channels], 0.03)[heard]
         level = float(np.average(excess, weights=doubt**-2))
-        spectrum = DirectionalSpectrum(GRID, self._finite(variance * np.exp(2 * level)))
+        spectrum = DirectionalSpectrum(self._grid, self._finite(variance * np.exp(2 * level)))
 
         felt = np.mean([a.felt for a in history], axis=0)
         unseen = unseen_share(felt, variance)
@@ -83,12 +85,14 @@ class KalmanObserver:
             self._filter = None
             self._history.clear()
             self._next = -(-(observation.start + REACH) // STEP) * STEP
-        if (skipped := (observation.end - self._next) // STEP - self._most_steps) > 0 and self._is_live(observation):
+        if (skipped := (observation.end - REACH - self._next) // STEP - self._most_steps) > 0 and self._is_live(
+            observation
+        ):
             self._next += skipped * STEP
             if self._filter is not None:
                 self._filter.forget_phases()
         first = self._next - observation.start
-        if observation.end - self._next <= REACH:
+        if observation.end - self._next <= REACH + (ADAPT_STEPS - 1) * STEP:
             return
         measured = decimate(observation.motions[observation.rows, first - REACH :])
         heading, speed = (row[first::STEP][: len(measured)].copy() for row in (observation.heading, observation.speed))
@@ -105,9 +109,10 @@ class KalmanObserver:
             absent = np.isnan(warm).all(axis=0)
             warm[0, absent] = np.nanmean(measured[:, absent], axis=0)
             self._filter = WaveFilter(
-                self._ship, observation.channels, warm, heading[part], speed[part], observation.depth_m
+                self._ship, observation.channels, warm, heading[part], speed[part], observation.depth_m, self._grid
             )
-        for start in range(0, len(measured), ADAPT_STEPS):
+        # The rest can wait: the spectrum moves only with a whole block, and a part of one costs nearly as much.
+        for start in range(0, len(measured) - ADAPT_STEPS + 1, ADAPT_STEPS):
             part = slice(start, start + ADAPT_STEPS)
             adaptations = self._filter.push(measured[part], heading[part], speed[part], observation.depth_m)
             self._history.extend((self._next, adaptation) for adaptation in adaptations)

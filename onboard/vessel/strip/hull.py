@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onboard.numerics import GRAVITY, TAU, Complexes, Floats, wrap
-from onboard.numerics.kernels import kernel
 from onboard.vessel.hull import MIRROR, Mode, RollMode, encounter_frequency
 from onboard.vessel.strip.form import HullForm
+from onboard.vessel.strip.loads import wave_loads
 from onboard.vessel.strip.sections import HEAVE, ROLL, SWAY, Sections, solve_sections
 from onboard.waves.dispersion import wavenumber
 
@@ -32,68 +32,6 @@ _VISCOUS = 0.015  # the damping ratio of heave and pitch beside that of making w
 @lru_cache(maxsize=4)
 def _sections(form: HullForm) -> Sections:
     return solve_sections(form.stations, _SOLVED / form.breadth_m)
-
-
-@kernel
-def _wave_loads(
-    omega: Floats,  # (frequencies,)
-    k: Floats,
-    depth: float,  # infinite for deep water
-    bearing: Floats,  # (bearings,)
-    place: Floats,  # (frequencies, bearings): that of the encounter frequency among those solved
-    overtaken: Floats,  # the same shape: 1 where that frequency is negative
-    forward: Floats,
-    point: Complexes,
-    normal: Floats,
-    potential: Complexes,
-) -> Complexes:
-    """(frequencies, bearings, 2, 3, 3): the Froude-Krylov force, and the momentum of the scattered wave.
-
-    Each is given for heave, sway and roll, and as its integral along her, the first moment of that, and its value at
-    the stern. The integrals are exact for values that vary linearly between stations, however short the wave.
-    """
-    stations, points = point.shape
-    loads = np.zeros((len(k), len(bearing), 2, 3, 3), np.complex128)
-    pressure, rise, here = np.empty((stations, points)), np.empty((stations, points)), np.empty((2, 3), np.complex128)
-    spacing = forward[1] - forward[0]
-    for f in range(len(k)):
-        bottom = np.exp(-2 * k[f] * depth)
-        for s in range(stations):
-            for p in range(points):
-                below = min(point[s, p].real, depth)
-                decay, image = np.exp(-k[f] * below), np.exp(-k[f] * (2 * depth - below))
-                pressure[s, p] = GRAVITY * (decay + image) / (1 + bottom)
-                rise[s, p] = omega[f] * (decay - image) / (1 - bottom)
-        for b in range(len(bearing)):
-            along, across = k[f] * np.cos(bearing[b]), k[f] * np.sin(bearing[b])
-            low = min(int(place[f, b]), len(potential) - 2)
-            upper, sense = place[f, b] - low, 1 - 2 * overtaken[f, b]
-            turn = along * spacing
-            end = 0.5 + 1j * turn / 6 if abs(turn) < 1e-3 else (1 + 1j * turn - np.exp(1j * turn)) / turn**2
-            for s in range(stations):
-                here[:] = 0
-                for p in range(points):
-                    cos, sin = np.cos(across * point[s, p].imag), np.sin(across * point[s, p].imag)
-                    up = rise[s, p] * normal[s, HEAVE, p]
-                    sideways = pressure[s, p] * across / omega[f] * normal[s, SWAY, p]
-                    for m in range(3):
-                        own = (1 - upper) * potential[low, s, m, p] + upper * potential[low + 1, s, m, p]
-                        own = complex(own.real, sense * own.imag)
-                        if m == HEAVE:
-                            here[0, m] -= 2 * pressure[s, p] * cos * normal[s, m, p]
-                            here[1, m] += 2j * own * (up * cos - sideways * sin)
-                        else:
-                            here[0, m] -= 2j * pressure[s, p] * sin * normal[s, m, p]
-                            here[1, m] -= 2 * own * (up * sin + sideways * cos)
-                wave = np.exp(1j * along * forward[s])
-                weight = spacing * wave * (end if s == 0 else np.conj(end) if s == stations - 1 else 2 * end.real + 0j)
-                for kind in range(2):
-                    for m in range(3):
-                        loads[f, b, kind, m, 0] += weight * here[kind, m]
-                        loads[f, b, kind, m, 1] += weight * here[kind, m] * forward[s]
-                        if s == 0:
-                            loads[f, b, kind, m, 2] = wave * here[kind, m]
-    return loads
 
 
 @dataclass(frozen=True)
@@ -139,11 +77,10 @@ class StripHull:
         return np.asarray(motions[:, index] * np.where(signed[:, None] < 0, MIRROR, 1))
 
     def _solve(self, omega: Floats, k: Floats, bearing: Floats, speed: float, depth_m: float | None) -> Complexes:
-        form, sections, x = self.form, _sections(self.form), self.form.stations.forward_m
+        form, sections = self.form, _sections(self.form)
         met = encounter_frequency(omega[:, None], k[:, None], bearing, speed)
         place = np.interp(np.log(met**2 * form.breadth_m / GRAVITY + 1e-12), np.log(_SOLVED), np.arange(len(_SOLVED)))
-        contours = x, sections.point, sections.normal, sections.potential
-        loads = _wave_loads(omega, k, float(depth_m or np.inf), bearing, place, 1.0 * (met < 0), *contours)
+        loads = wave_loads(sections, form.stations.forward_m, omega, k, depth_m, bearing, place, met < 0)
         pressure, scattered = loads.transpose(2, 3, 4, 0, 1)
         low = np.minimum(place.astype(int), len(_SOLVED) - 2)
         added = self._added[low] + (self._added[low + 1] - self._added[low]) * (place - low)[..., None, None]

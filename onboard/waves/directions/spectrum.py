@@ -64,7 +64,7 @@ class DirectionalSpectrum:
         parameters = sea_parameters(self.grid.frequency_hz, self.density, band_hz=(0, np.inf))
         return replace(parameters, hs_m=4 * float(np.sqrt(self.variance.sum())))
 
-    @property
+    @cached_property
     def moment(self) -> complex:
         """The first circular moment of the whole spectrum, over m0."""
         return complex(self.variance.sum(axis=0) @ np.exp(1j * self.grid.direction) / self.variance.sum())
