@@ -172,8 +172,8 @@ def _axes(grid: PolarGrid) -> SpectrumFields:
 def directional_fields(spectrum: DirectionalSpectrum) -> SpectrumFields:
     grid = spectrum.grid
     density = spectrum.variance / grid.width_hz[:, None] / (360 / grid.directions)
-    density = _four_figures(np.where(density < 1e-6 * density.max(), 0, density))
-    return _axes(grid) | {"density_m2_hz_deg": tuple(map(tuple, density.tolist()))}
+    rounded = _four_figures(np.where(density < 1e-6 * density.max(), 0, density))
+    return {**_axes(grid), "density_m2_hz_deg": tuple(map(tuple, rounded.tolist()))}
 
 
 def measured_spectrum(

@@ -1,4 +1,4 @@
-"""The cross-spectra that wave systems would give. A cell of the sea shows in a few bands only, and just those are read."""
+"""The cross-spectra that wave systems would give. A cell of the sea shows in a few bands, and only those are read."""
 
 import numpy as np
 
@@ -68,8 +68,9 @@ class Predictor:
         self._response = response = np.ascontiguousarray(spectra.response, np.float32)
         (frequencies, directions, width), powers = (
             response.shape,
-            np.float32([1] * size + [0] * (each - 2 * size) + [1] * size),
+            np.ones(each, np.float32),
         )
+        powers[size:-size] = 0  # the cross terms have signs, and could cancel
         shows = np.zeros((frequencies * directions, self._rows + 2), bool)
         shows[:, 1:-1] = (response.reshape(-1, each) @ powers).reshape(-1, self._rows) > 0
         cell, edge = np.divmod(np.flatnonzero(shows[:, 1:] != shows[:, :-1]), self._rows + 1)

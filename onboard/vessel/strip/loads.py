@@ -14,7 +14,7 @@ def _sums(
     place: Floats,  # (frequencies, bearings): that of the encounter frequency among those solved
     sense: Floats,  # the same shape: its sign
     across: Floats,  # the same shape: the wavenumber across her
-    along: Complexes,  # (frequencies, bearings, 3): the wave at the stern, its turn to the next station, an end's weight
+    along: Complexes,  # (frequencies, bearings, 3): the wave at the stern, its turn to the next station; an end's part
     water: Floats,  # (frequencies, 3, points): the pressure, and its flow out of the hull: up, and across for each unit
     points: Floats,  # (5, points): each motion's normal, and how far to starboard and forward. The stern's come first
     potential: Floats,  # (solved, 3, 2, points): real and imaginary
@@ -83,15 +83,14 @@ def wave_loads(
     normal, below = sections.normal.swapaxes(0, 1).reshape(3, -1), np.minimum(sections.point.real.ravel(), depth)
     decay, image, bottom = np.exp(-k * below), np.exp(-k * (2 * depth - below)), np.exp(-2 * k * depth)
     pressure, rise = GRAVITY * (decay + image) / (1 + bottom), omega * (decay - image) / (1 - bottom)
-    water = np.stack([pressure, rise * normal[HEAVE], pressure / omega * normal[SWAY]], axis=1)
+    water = np.stack([pressure, rise * normal[HEAVE], pressure / omega * normal[SWAY]], axis=1).copy()
 
     lengthwise, spacing = k * np.cos(bearing), forward_m[1] - forward_m[0]
     turn = lengthwise * spacing
     step, slight = np.exp(1j * turn), np.abs(turn) < 1e-3
     end = np.where(slight, 0.5 + 1j * turn / 6, (1 + 1j * turn - step) / (turn**2 + slight))
     along = np.stack([np.exp(1j * lengthwise * forward_m[0]), step, spacing * end], axis=-1)
-    points = np.vstack([normal, sections.point.imag.ravel(), np.repeat(forward_m, each)])
+    points = np.vstack([normal, sections.point.imag.ravel(), np.repeat(forward_m, each)]).copy()
     potential = sections.potential.swapaxes(1, 2).reshape(-1, 3, stations * each)
-    parts = np.stack([potential.real, potential.imag], axis=2)
-    arrays = place, 1.0 - 2 * overtaken, k * np.sin(bearing), along, water, points, parts
-    return _sums(*map(np.ascontiguousarray, arrays), stations)
+    parts = np.ascontiguousarray(np.stack([potential.real, potential.imag], axis=2))
+    return _sums(place, 1.0 - 2 * overtaken, k * np.sin(bearing), along, water, points, parts, stations)
