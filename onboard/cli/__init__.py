@@ -13,6 +13,7 @@ from onboard.cli.export import export
 from onboard.cli.hfradar import hfradar
 from onboard.cli.learn import learn
 from onboard.cli.serve import bridge, demo, fleet, run
+from onboard.cli.setup.command import setup
 from onboard.cli.simulate import simulate
 from onboard.errors import InputError
 
@@ -23,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, run, bridge, fleet, analyze, learn, compare, check, export, simulate, hfradar):
+for command in (demo, setup, run, bridge, fleet, analyze, learn, compare, check, export, simulate, hfradar):
     app.command()(command)
 
 

@@ -1,6 +1,6 @@
 """`seastate check`. Each part of the installation is looked at by a function that gives a `Section`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +11,7 @@ from onboard.errors import InputError
 
 if TYPE_CHECKING:
     from onboard.config import Config
+    from onboard.vessel.response import Ship
 
 _FASTEST_KN = 60
 _LONGEST_LISTEN_S = 600
@@ -21,19 +22,19 @@ def _configuration(path: Path, settings: "Config") -> Section:
     return Section("Configuration", {"file": f"{path} is valid", "vessel": settings.vessel_id, "sensors": sensors})
 
 
-def _hull(settings: "Config", plot: Path | None, speed_kn: float | None) -> Section:
+def _hull(settings: "Config", ship: "Ship | None", plot: Path | None, speed_kn: float | None) -> Section:
     from drivers.reading import KNOT
     from onboard.learning.summary import hull_facts
     from onboard.records.plots.raos import plot_raos
     from onboard.vessel.description import describe, roll_period_faults
     from onboard.vessel.learned import read_learned
-    from onboard.vessel.loading import build_ship
+    from onboard.vessel.proportions import proportion_faults
 
     vessel = settings.vessel
-    if vessel is None or (ship := build_ship(vessel)) is None:
+    if vessel is None or ship is None:
         if plot:
             raise InputError("there is no hull to plot; give [vessel] a rao_file or her dimensions")
-        return Section("Hull", {"source": "none: without rao_file or dimensions in [vessel], motions give no sea"})
+        return Section("Hull", {"source": "none"})
     facts = describe(ship, vessel)
     if vessel.learned_file:
         facts |= {
@@ -47,14 +48,47 @@ def _hull(settings: "Config", plot: Path | None, speed_kn: float | None) -> Sect
         plot_raos(plot, ship.hull, speed, f"{vessel.id}: {source}")
         facts["plot"] = str(plot)
     # A table with a fault may have its resonance anywhere, so its roll period says nothing more.
-    return Section("Hull", facts, ship.faults or roll_period_faults(ship, vessel))
+    return Section("Hull", facts, [*proportion_faults(vessel), *(ship.faults or roll_period_faults(ship, vessel))])
 
 
-def _sensors(settings: "Config", seconds: float) -> Iterator[Section]:
+def sections(
+    path: Path,
+    settings: "Config",
+    listen_s: float,
+    plot: Path | None = None,
+    speed_kn: float | None = None,
+    *,
+    services: bool = True,
+) -> Iterator[Section]:
+    from onboard.cli.sea_check import sea_section, unheard_section
     from onboard.cli.sensor_check import facts, faults, hear_all
+    from onboard.cli.service_check import service_section
+    from onboard.vessel.loading import build_ship
 
-    for sensor, heard in zip(settings.sensors, hear_all(settings.sensors, seconds), strict=True):
-        yield Section(f"Sensor {sensor.name}", facts(sensor, heard), list(faults(sensor, heard)))
+    ship = build_ship(settings.vessel)
+    hull = _hull(settings, ship, plot, speed_kn)  # bad input is refused before anything is printed
+    yield _configuration(path, settings)
+    yield hull
+    if listen_s and settings.sensors:
+        probes = hear_all(settings.sensors, listen_s)
+        for sensor, heard in zip(settings.sensors, probes, strict=True):
+            yield Section(f"Sensor {sensor.name}", facts(sensor, heard), list(faults(sensor, heard)))
+        yield sea_section(settings, ship, probes)
+    else:
+        yield unheard_section(settings, ship)
+    # The office's file has no ship in it. To connect under its user's name would end its session, and lose its queue.
+    if services and (settings.sensors or (ship and (settings.mqtt or settings.uplink))):
+        yield service_section(settings)
+
+
+def print_verdict(found: Iterable[Section]) -> int:
+    """Print each section as it comes, and count the faults."""
+    faults = 0
+    for section in found:
+        print(section, end="\n\n", flush=True)
+        faults += len(section.faults)
+    print(f"{faults} fault{'s' * (faults > 1)} found." if faults else "No fault found.")
+    return faults
 
 
 def check(
@@ -63,7 +97,7 @@ def check(
     speed: Annotated[float | None, typer.Option(metavar="KNOTS", help="The speed to draw them at.")] = None,
     listen: Annotated[float, typer.Option(metavar="SECONDS", help="How long to listen; 0 leaves the sensors out.")] = 5,
 ) -> None:
-    """Check a configuration and its RAO table, and listen to each sensor. Exits with 1 if it finds a fault."""
+    """Check that the hull, the sensors and the brokers will give a sea. Exits with 1 if it finds a fault."""
     from onboard.config import load_config
     from onboard.records.plots.figures import check_plot
 
@@ -75,17 +109,4 @@ def check(
         raise InputError(f"--listen must be from 0 to {_LONGEST_LISTEN_S} seconds, not {listen:g}")
     if plot:
         check_plot(plot)
-
-    def sections() -> Iterator[Section]:
-        hull = _hull(settings, plot, speed)  # bad input is refused before anything is printed
-        yield _configuration(config, settings)
-        yield hull
-        if listen:
-            yield from _sensors(settings, listen)
-
-    faults = 0
-    for section in sections():
-        print(section, end="\n\n", flush=True)
-        faults += len(section.faults)
-    print(f"{faults} fault{'s' * (faults > 1)} found." if faults else "No fault found.")
-    raise typer.Exit(1 if faults else 0)
+    raise typer.Exit(1 if print_verdict(sections(config, settings, listen, plot, speed)) else 0)

@@ -17,8 +17,12 @@ from onboard.errors import InputError
 from onboard.records.logs.frames import read_chunks, read_frames
 from onboard.records.logs.reader import why_no_readings
 
+PORT_CLOSING_S = 0.1  # a serial port is closed on a thread, a moment after its link has ended
+
+_OPENINGS = 10
 _FILE_FRAMES = 5000
 _NOISY = 0.1  # of the telegrams are rejected
+_INVALID = 0.1  # are flagged invalid. An Octans that is aligning flags only its status, one sentence in four to six
 _UNITS = {"m": "m", "deg": "°", "kn": "kn", "ms2": "m/s²", "dps": "°/s"}
 _SHOWN = {channel: (factor, _UNITS[name.rpartition("_")[2]]) for name, (channel, factor) in COLUMNS.items()}
 _SHOWN |= {Channel.DEPTH: (1.0, "m"), Channel.WIND_SPEED: (KNOT, "kn"), Channel.WIND_ANGLE: (DEGREE, "°")}
@@ -36,16 +40,23 @@ _LINK_CURES = {
 }
 
 
-def hear_all(sensors: Sequence[SensorSettings], seconds: float) -> list[Probe]:
-    """Listen to all the live sensors at once, and read the start of each file."""
-
-    async def hear(sensor: SensorSettings) -> Probe:
-        if isinstance(address := sensor.address, FileAddress):
-            return await asyncio.to_thread(_read, sensor, address)
+async def hear(sensor: SensorSettings, seconds: float) -> Probe:
+    """Listen to a live sensor, or read the start of a file."""
+    if isinstance(address := sensor.address, FileAddress):
+        return await asyncio.to_thread(_read, sensor, address)
+    if not isinstance(address, SerialAddress):
         return await listen(sensor, address, seconds)
+    for _ in range(_OPENINGS):  # on a busy computer, our own last use of the port may not have ended yet
+        heard = await listen(sensor, address, seconds)
+        await asyncio.sleep(PORT_CLOSING_S)
+        if getattr(heard.link_error, "errno", None) != errno.EAGAIN:
+            break
+    return heard
 
+
+def hear_all(sensors: Sequence[SensorSettings], seconds: float) -> list[Probe]:
     async def together() -> list[Probe]:
-        return await asyncio.gather(*map(hear, sensors))
+        return await asyncio.gather(*(hear(sensor, seconds) for sensor in sensors))
 
     return asyncio.run(together())
 
@@ -95,6 +106,8 @@ def facts(sensor: SensorSettings, heard: Probe) -> dict[str, str]:
     if tally.rejected:
         rows["rejected"] = ", ".join(f"{count} {cause}" for cause, count in tally.rejected.most_common())
         rows |= {f"  {cause}": example for cause, example in tally.examples.items()}
+    if tally.unused_motion:
+        rows["not used"] = f"{', '.join(tally.unused_motion)}, which may be motion; see quantities in the manual"
     if hints := list(_doubts(streams)):
         rows["hint"] = "; ".join(hints)
     return rows
@@ -130,7 +143,7 @@ def faults(sensor: SensorSettings, heard: Probe) -> Iterator[str]:
         yield "many telegrams are rejected; switch off those of other kinds, or check the cable and its shield"
     if tally.advice:
         yield tally.advice
-    elif tally.flagged_invalid > tally.accepted / 2:
+    elif tally.flagged_invalid > min(tally.accepted / 2, max(2, _INVALID * tally.accepted)):
         yield "it flags its own values as invalid; let it settle, and look at its status display"
     elif tally.accepted and not heard.readings:
         if isinstance(sensor.address, FileAddress):

@@ -55,4 +55,6 @@ def test_bad_input_exits_with_2(config, tmp_path):
 
 
 def test_a_name_is_the_same_however_its_accents_were_saved(config):
-    assert "vessel          \u00e5lesund" in run("check", "--config", config("[vessel]\nid = 'a\u030alesund'"))[0]
+    assert (
+        "vessel          \u00e5lesund" in run("check", "--config", config(PALMER.replace("palmer", "a\u030alesund")))[0]
+    )

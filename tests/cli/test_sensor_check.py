@@ -7,6 +7,7 @@ import tty
 from contextlib import ExitStack, suppress
 
 from tests.drivers.telegrams import TSS1, em3000, floats, sentence, xsens
+from tests.support.command import PALMER
 from tests.support.inprocess import refusal, run
 from tests.support.network import free_port
 from tests.support.outside import shared
@@ -72,7 +73,9 @@ def test_each_sensor_is_heard_and_each_fault_has_its_cure(tmp_path):
 
 def test_a_file_is_looked_through(tmp_path):
     log = shared("data/ship/NBP1406_seap-2014-08-01")
-    found = sections(tmp_path, f"[[sensors]]\nname = 'seapath'\nurl = 'file:{log}'", 0)
+    found = sections(
+        tmp_path, f"{PALMER}[http]\nlisten = '127.0.0.1:0'\n[[sensors]]\nname = 'seapath'\nurl = 'file:{log}'", 0
+    )
     assert "at 1.0 Hz" in found["seapath"]
     assert "5000 sound" in found["seapath"]
 

@@ -1,0 +1,1 @@
+"""`seastate setup`: from an unknown vessel to a configuration."""
