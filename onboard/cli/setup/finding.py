@@ -89,7 +89,7 @@ async def _find(table: Table, seconds: float) -> Find:
     url = table["url"]
     if not isinstance(settings_of(table).address, SerialAddress) or "baud=" in url:
         return await _identify(table, seconds)
-    tries = []
+    tries: list[Find] = []
     # A slow sensor may have said nothing in the short time at its rate, so one that was heard at all gets a long one.
     for each_s in sorted({min(_EACH_RATE_S, seconds), seconds}):
         for baud in BAUD_RATES:
