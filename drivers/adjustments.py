@@ -6,7 +6,11 @@ from drivers.reading import Channel
 from drivers.settings import SensorSettings
 from drivers.telegram import Parser, Telegram, within
 
-_BEARINGS = (Channel.HEADING, Channel.COURSE, Channel.WIND_ANGLE)
+BEARINGS = (Channel.HEADING, Channel.COURSE, Channel.WIND_ANGLE)
+
+
+def measures_roll_from_horizontal(settings: SensorSettings) -> bool:
+    return settings.roll_angle == "horizontal" or (not settings.roll_angle and settings.format == "tss1")
 
 
 class Adjusted:
@@ -14,9 +18,7 @@ class Adjusted:
         self._parser = parser
         self._ignored, self._latency_s = settings.ignore, settings.latency_s
         self._inverted = frozenset(settings.invert)
-        self._horizontal = settings.roll_angle == "horizontal" or (
-            not settings.roll_angle and settings.format == "tss1"
-        )
+        self._horizontal = measures_roll_from_horizontal(settings)
 
     def parse(self, data: bytes) -> Telegram:
         telegram = self._parser.parse(data)
@@ -29,7 +31,7 @@ class Adjusted:
             values.pop(channel, None)
         for channel in self._inverted:
             if channel in values:
-                values[channel] = -values[channel] % math.tau if channel in _BEARINGS else -values[channel]
+                values[channel] = -values[channel] % math.tau if channel in BEARINGS else -values[channel]
         if telegram.magnetic_heading is not None:
             if Channel.HEADING in self._ignored:
                 telegram.magnetic_heading = None

@@ -44,8 +44,8 @@ class _Source:
         catching_up = abs((time - self.began[1]) - (present - self.began[0])) > SKEWED_S
         limit = _FAR_S if catching_up else _FOLLOWED_S if self.shift else SKEWED_S
         if max(low + self.shift, -high - self.shift) > max(limit, 2 * (high - low)):
-            # Live, delays make a gap too small. In a log, the scale stands still between the leader's lines.
-            self.shift = -(high if live else low)
+            # Live, delays make a gap too small. In a log they make it too large, but for a line that was in doubt.
+            self.shift = -(high if live else sorted(self.gaps)[1])
             self.shift *= abs(self.shift) > _FOLLOWED_S
         self.judged, self.gaps = True, []
 

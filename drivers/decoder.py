@@ -31,6 +31,10 @@ class Tally:
     clock_skew_s: float | None = None  # its clock minus ours, if it sends the time
     unused_motion: list[str] = field(default_factory=list)  # sentences and transducers, `MOST_UNUSED_NAMES` at most
 
+    def knows_of(self, unused: str) -> bool:
+        """Whether this name is listed, or there is no room for it."""
+        return unused in self.unused_motion or len(self.unused_motion) >= MOST_UNUSED_NAMES
+
 
 def make_parser(settings: SensorSettings) -> Parser:
     """The sensor's format, with its own signs and latency."""
@@ -69,9 +73,9 @@ class Decoder:
         else:
             self.tally.accepted += 1
             self.tally.flagged_invalid += telegram.flagged_invalid
-            self.tally.advice = telegram.advice or self.tally.advice
+            self.tally.advice = self.tally.advice or telegram.advice
             for name in telegram.unused:
-                if name not in self.tally.unused_motion and len(self.tally.unused_motion) < MOST_UNUSED_NAMES:
+                if not self.tally.knows_of(name):
                     self.tally.unused_motion.append(name)
         return telegram
 

@@ -147,7 +147,7 @@ class GpsClock:
         old = self._leader
         last = old.marks[-1] if old else _Mark(-1, 0.0)
         running = [clock for clock in self._clocks if clock is not old and clock.marks[-1].place > last.place]
-        if not (first := next((clock for clock in running if clock.span_s > self._interval / 2 * bool(old)), None)):
+        if not (first := next((c for c in running if len(c.marks) > 1 and c.marks[-2].place > last.place), None)):
             return False
         running = [clock for clock in running if clock.born <= first.marks[-1].place]
         longest = max(clock.span_s for clock in running)

@@ -14,6 +14,11 @@ from drivers.stray_times import StrayTimes, StrayTimesBySender
 from drivers.telegram import Telegram, TelegramError, Tick
 
 
+def as_telegram(line: str) -> bytes:
+    """The bytes of a line, without the quotes that a spreadsheet puts around it."""
+    return line.strip('\n"\ufeff').encode("latin-1", "replace")
+
+
 def read_log(lines: Iterable[bytes], decoder: Decoder) -> Iterator[Reading]:
     """The readings of a log, timed by the logger's stamps, or else by the telegrams' own times or ZDA, RMC or GGA."""
     rest = iter(lines)
@@ -31,7 +36,7 @@ def read_log(lines: Iterable[bytes], decoder: Decoder) -> Iterator[Reading]:
 class LogReader:
     def __init__(self, decoder: Decoder, day_first: bool | None = None) -> None:
         self.decoder, self.day_first = decoder, day_first
-        self.believed = StrayTimes(decoder)
+        self._believed = StrayTimes(decoder)
         self.alignment = Alignment()
         self._own_times = StrayTimesBySender(decoder)
         self._gps, self._days = GpsClock(decoder), DayClock()
@@ -56,8 +61,12 @@ class LogReader:
         if stamp.label:
             self.decoder.label(telegram, stamp.label)
         if stamp.dated:
-            return self.believed.readings(stamp.time, telegram)
+            return self._believed.readings(stamp.time, telegram)
         return self._believe(self._days.place(stamp.time, telegram))
+
+    def skip(self, first: float, last: float) -> bool:
+        """Pass over sound lines with these stamps, if they follow on from the last line."""
+        return self._stamped and self._believed.skip(first, last)
 
     def finish(self) -> list[Reading]:
         return self._believe(self._days.finish() + self._gps.finish()) + self.alignment.finish()
@@ -72,10 +81,10 @@ class LogReader:
             if telegram.tick and telegram.tick.unit_s:
                 self._elapsed += telegram.tick.since(self._tick) * telegram.tick.unit_s if self._tick else 0.0
                 self._tick = telegram.tick
-                return self.believed.readings(self._elapsed, telegram)
+                return self._believed.readings(self._elapsed, telegram)
             if self._own_time is not None and not self._gps.has_marks:
-                return self.believed.readings(self._own_time, telegram)
+                return self._believed.readings(self._own_time, telegram)
         return self._believe(self._gps.place(telegram))
 
     def _believe(self, placed: list[Timed]) -> list[Reading]:
-        return [reading for time, telegram in placed for reading in self.believed.readings(time, telegram)]
+        return [reading for time, telegram in placed for reading in self._believed.readings(time, telegram)]

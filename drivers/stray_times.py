@@ -17,11 +17,12 @@ class StrayTimes:
         self._last: float | None = None
         self._doubted: tuple[float, Telegram] | None = None
 
-    def vouch(self, first: float, last: float) -> list[Reading]:
-        """Take note of telegrams that were read elsewhere, each close to the one before. The first may confirm one."""
-        confirmed = self.readings(first, Telegram(""))
+    def skip(self, first: float, last: float) -> bool:
+        """Pass over telegrams that are read elsewhere, each close to the one before, unless the first is in doubt."""
+        if self._doubted is not None or self._last is None or abs(first - self._last) > JUMP_S:
+            return False
         self._last = last
-        return confirmed
+        return True
 
     def readings(self, time: float, telegram: Telegram) -> list[Reading]:
         """The readings that this telegram brings or confirms."""

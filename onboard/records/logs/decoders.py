@@ -14,11 +14,12 @@ from onboard.records.logs.frames import as_telegrams, read_chunks
 
 
 class LogDecoder(Decoder):
-    """`wire_format` is that of its first parser."""
+    """`sender` describes its first parser. It is `exclusive` if no other could take a sound NMEA sentence."""
 
-    def __init__(self, name: str, wire_format: Format, parsers: Sequence[Parser]) -> None:
-        super().__init__(name, parsers)
-        self.wire_format = wire_format
+    def __init__(self, name: str, sender: SensorSettings, others: Sequence[Parser] = ()) -> None:
+        super().__init__(name, [make_parser(sender), *others])
+        self.sender, self.wire_format = sender, sender.format
+        self.exclusive = all(isinstance(parser, _NotNmea) for parser in others)
 
 
 class _NotNmea:
@@ -58,11 +59,11 @@ def log_decoder(path: Path, head: list[str], sensors: Sequence[SensorSettings]) 
     """
     own = [s for s in sensors if isinstance(s.address, FileAddress) and s.address.path.resolve() == path.resolve()]
     if own:
-        return LogDecoder(own[0].name, own[0].format, [make_parser(own[0])])
+        return LogDecoder(own[0].name, own[0])
     lines = [line for line in as_telegrams(head) if line.strip()]
     found = text_formats(lines)
     if not found and path.is_file() and (binary := binary_format(next(read_chunks(path), b""))):
-        return LogDecoder("log", binary, [make_parser(_sender(path, sensors, binary))])
+        return LogDecoder("log", _sender(path, sensors, binary))
     if not found and any(s.format == "radac" and s.name.lower() in path.name.lower() for s in sensors):
         found = ["radac"]  # SESAM lines are bare numbers, so only the file's name can tell
     described = _candidates(path, sensors, "line")
@@ -76,9 +77,9 @@ def log_decoder(path: Path, head: list[str], sensors: Sequence[SensorSettings]) 
                 f"it may come from {loose[0].name} or {loose[1].name}; put the sensor's name in the file's"
             )
         loose = []
-    parsers = [make_parser(_sender(path, sensors, name)) for name in found]
+    senders = [_sender(path, sensors, name) for name in found]
     if "nmea" not in found:  # a few sentences may still give the time
-        parsers.append(make_parser(plain_sensor("nmea")))
-    parsers += [make_parser(s) for s in described if s.pattern or s.checksum]
+        senders.append(plain_sensor("nmea"))
+    parsers = [make_parser(s) for s in [*senders[1:], *(s for s in described if s.pattern or s.checksum)]]
     parsers += [_NotNmea(make_parser(s)) if found else make_parser(s) for s in loose]
-    return LogDecoder("log", found[0] if found else "nmea", parsers)
+    return LogDecoder("log", senders[0], parsers)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from drivers.formats.catalogue import FORMATS
+from drivers.logs import as_telegram
 from drivers.settings import Format
 from onboard.errors import InputError
 from onboard.text.files import OnProgress, read_lines, share_read, unpacked
@@ -13,9 +14,7 @@ _CHUNK_BYTES = 8192
 
 
 def as_telegrams(lines: Iterable[str]) -> Iterator[bytes]:
-    """The bytes of each line, without the quotes that a spreadsheet puts around it."""
-    for line in lines:
-        yield line.strip('\n"\ufeff').encode("latin-1", "replace")
+    return map(as_telegram, lines)
 
 
 def read_chunks(path: Path, on_progress: OnProgress = lambda share: None) -> Iterator[bytes]:

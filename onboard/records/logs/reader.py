@@ -1,25 +1,34 @@
 """Reads a log of telegrams, and says what was lost or lacking in it."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
-from drivers.decoder import Tally
+from drivers.bulk.reader import BulkReader
+from drivers.decoder import Decoder, Tally
 from drivers.formats.catalogue import FORMATS
-from drivers.logs import read_log
+from drivers.framing import MAX_LINE_BYTES
+from drivers.logs import LogReader
 from drivers.reading import Channel
 from drivers.settings import Format
+from drivers.stamp_survey import Survey, survey_stamps
+from drivers.stamps import find_stamp
 from onboard.conditioning.batch import Batch
 from onboard.errors import InputError
 from onboard.records.logs.decoders import LogDecoder, log_decoder
 from onboard.records.logs.frames import as_telegrams, read_frames
+from onboard.records.logs.variation import variations_for
 from onboard.records.source import Source
-from onboard.text.files import OnProgress
 
 log = logging.getLogger(__name__)
 
 _CHUNK_READINGS = 5000  # few enough to stay in the processor's cache
+_BLOCK_CHARACTERS, _BLOCK_LINES = 1 << 20, 30_000  # likewise
+_FEW_LINES = 128  # are taken at a time, since each may be very long
+_LONGEST_NOISE = 32 << 20  # a power cut leaves far fewer zeros than this
+_WRONG_CLOCK_S = 10.0  # a logger that is this far from GPS time will not match another's files
+_MOST_NAMED = 5
 NO_MOTION = {
     **dict.fromkeys((Channel.HEADING, Channel.COURSE), "heading"),
     **dict.fromkeys((Channel.SPEED, Channel.GROUND_SPEED), "speed"),
@@ -30,30 +39,94 @@ NO_MOTION = {
 }
 
 
-def read_sensor_log(source: Source) -> Iterator[Batch] | None:
+def read_sensor_log(source: Source, others: Sequence[Path] = ()) -> Iterator[Batch] | None:
+    """`others` are the files that are analysed with it."""
     decoder = log_decoder(source.path, source.head, source.config.sensors)
-    return _batches(source.path, source.lines(), decoder, source.on_progress) if decoder else None
+    return _batches(source, decoder, others) if decoder else None
 
 
-def _batches(path: Path, lines: Iterable[str], decoder: LogDecoder, on_progress: OnProgress) -> Iterator[Batch]:
+def _batches(source: Source, decoder: LogDecoder, others: Sequence[Path]) -> Iterator[Batch]:
     binary = FORMATS[decoder.wire_format].binary
-    readings = read_log(read_frames(path, decoder.wire_format, on_progress) if binary else as_telegrams(lines), decoder)
+    head = [] if binary else list(as_telegrams(source.head))
+    survey = survey_stamps(head, source.options.day_first)
+    if survey.ambiguous:
+        raise InputError(f"the date in {survey.ambiguous} can be read in two ways; say which with --dates dmy or mdy")
+    decoder.compass.elsewhere = variations_for(head, [path for path in others if path != source.path], survey.day_first)
+    reader = LogReader(decoder, survey.day_first)
+    if binary:
+        batches = _one_by_one(reader, read_frames(source.path, decoder.wire_format, source.on_progress))
+    elif decoder.wire_format == "nmea" and decoder.sender.source is None and any(map(find_stamp, head)):
+        bulk = BulkReader(reader, decoder.sender, exclusive=decoder.exclusive)
+        batches = (Batch(bulk.read(block)) for block in _blocks(source.lines()))
+    else:
+        batches = _one_by_one(reader, as_telegrams(chain.from_iterable(_blocks(source.lines()))))
     channels: set[Channel] = set()
-    for first in readings:  # never a list of them, which the garbage collector would search again and again
-        batch = Batch.of_readings(chain([first], islice(readings, _CHUNK_READINGS - 1)))
-        channels |= {channel for channel, _ in batch.series}
-        yield batch
-    tally = decoder.tally
+    for batch in chain(batches, (Batch.of_readings(finish()) for finish in [reader.finish])):
+        if batch.series:
+            channels |= {channel for channel, _ in batch.series}
+            yield batch
     if not channels:
-        raise InputError(why_no_readings(tally, decoder.wire_format))
+        raise InputError(
+            survey.unread or _lacks_variation(decoder) or why_no_readings(decoder.tally, decoder.wire_format)
+        )
+    for warning in _warnings(reader, survey, channels):
+        log.warning("%s: %s", source.path, warning)
+
+
+def _one_by_one(reader: LogReader, frames: Iterable[bytes]) -> Iterator[Batch]:
+    readings = chain.from_iterable(map(reader.take, frames))
+    for first in readings:  # never a list of them, which the garbage collector would search again and again
+        yield Batch.of_readings(chain([first], islice(readings, _CHUNK_READINGS - 1)))
+
+
+def _blocks(lines: Iterator[str]) -> Iterator[list[str]]:
+    block: list[str] = []
+    size = unended = 0
+    while some := list(islice(lines, _FEW_LINES)):
+        block += some
+        size += (added := sum(map(len, some)))
+        unended = unended + added if added > _FEW_LINES * MAX_LINE_BYTES else 0
+        if unended > _LONGEST_NOISE:
+            raise InputError(
+                f"{_LONGEST_NOISE >> 20} MB of it are in lines too long for a telegram, whose limit is "
+                f"{MAX_LINE_BYTES} bytes; cut that part out"
+            )
+        if size >= _BLOCK_CHARACTERS or len(block) >= _BLOCK_LINES:
+            yield block
+            block, size = [], 0
+    if block:
+        yield block
+
+
+def _lacks_variation(decoder: Decoder) -> str | None:
+    if decoder.compass.lacked_variation and decoder.compass.variation is None:
+        return "its heading is magnetic, and is not used without the variation; log RMC or HDG sentences that give it"
+    return None
+
+
+def _warnings(reader: LogReader, survey: Survey, channels: set[Channel]) -> Iterator[str]:
+    tally = reader.decoder.tally
     if dropped := tally.rejected.total():
         causes = ", ".join(f"{count} {cause}" for cause, count in tally.rejected.most_common())
-        log.warning("%s: %d of %d telegrams dropped (%s)", path, dropped, dropped + tally.accepted, causes)
+        yield f"{dropped} of {dropped + tally.accepted} telegrams dropped ({causes})"
+    yield from filter(None, [survey.unread, None if Channel.HEADING in channels else _lacks_variation(reader.decoder)])
+    if (ahead := survey.ahead_of_gps_s) and abs(ahead) > _WRONG_CLOCK_S:
+        yield f"its stamps are {ahead:+.0f} s from the GPS time in it, and are used; check the logger's clock"
+    for name, shift in islice(reader.alignment.shifts.items(), _MOST_NAMED):
+        yield f"the clock of {name.partition('/')[2]} is {-shift:+.1f} s from the others', and has been put right"
     if tally.advice:
-        log.warning("%s: %s; describe the sensor under [[sensors]]", path, tally.advice)
+        yield f"{tally.advice}; describe the sensor under [[sensors]]"
+    if tally.unused_motion:
+        yield _unused(tally)
     if channels <= NO_MOTION.keys():
         held = ", ".join(dict.fromkeys(name for channel, name in NO_MOTION.items() if channel in channels))
-        log.warning("%s: has no motions or waves, only %s; by itself it gives no sea", path, held)
+        yield f"has no motions or waves, only {held}; by itself it gives no sea"
+
+
+def _unused(tally: Tally) -> str:
+    transducers = any(name.startswith("XDR") for name in tally.unused_motion)
+    cure = "; name a transducer in the sensor's quantities, with its column, scale and sign" * transducers
+    return f"these look like motion, and are not used: {'; '.join(tally.unused_motion)}{cure}"
 
 
 def why_no_readings(tally: Tally, wire_format: Format) -> str:
@@ -61,6 +134,8 @@ def why_no_readings(tally: Tally, wire_format: Format) -> str:
         return f"its telegrams cannot be read; the last was refused with: {tally.last_rejection}"
     if tally.advice:
         return tally.advice
+    if tally.unused_motion:
+        return _unused(tally)
     if tally.flagged_invalid == tally.accepted > 0:
         return "the sensor flags every telegram as invalid; use a log made after it had settled"
     if FORMATS[wire_format].binary:

@@ -8,6 +8,11 @@ import numpy as np
 import pytest
 
 from drivers.stamps import format_stamp
+from onboard import Config
+from onboard.conditioning.batch import Batch
+from onboard.records.logs.reader import read_sensor_log
+from onboard.records.options import ReadOptions
+from onboard.records.source import Source
 from tests.drivers.telegrams import NEW_YEAR, em3000, floats, kmb, sentence, tag, xsens
 from tests.support.inprocess import refusal, reports, run
 from tests.support.outside import shared
@@ -102,3 +107,44 @@ def test_a_real_log_without_motions_is_read_and_says_so(name, held, dropped):
 def test_the_barges_table_is_read_by_its_makers_names():
     (report,) = reports(shared("data/ship/barge-imu.csv"))
     assert report["motion"]["heave_significant_m"] == pytest.approx(0.75, rel=0.03)
+
+
+def test_a_stamp_that_cannot_be_read_is_named(tmp_path):
+    path = write(
+        tmp_path / "log", lambda t, up: b"%d " % (1000 * (t - NEW_YEAR)) + sentence(f"PSXN,23,,,,{up:.2f}") + b"\n"
+    )
+    assert "'74750' in front of a sentence" in refusal("analyze", path)
+
+
+def test_dates_that_can_be_read_in_two_ways_need_the_option(tmp_path):
+    path = write(tmp_path / "log", lambda time, up: b"03/04/2026 " + stamped(time, tss1(up))[11:])
+    assert "--dates" in refusal("analyze", path)
+    assert reports(path, "--dates", "dmy")[0]["time"] == "2026-04-03T00:05:00Z"
+
+
+def test_unused_motion_and_a_loggers_wrong_clock_are_told(tmp_path):
+    def lines(time, up):
+        bodies = [
+            f"IIXDR,A,{up:.2f},D,HEEL,D,1.0,M,HEAVE",
+            f"GPZDA,01{time // 60 % 60:02.0f}{time % 60:05.2f},01,01,2025,,",
+        ]
+        return b"".join(stamped(time, sentence(body)) for body in bodies)
+
+    err = " ".join(run("analyze", write(tmp_path / "log", lines))[1].split())
+    assert "not used: XDR HEAVE" in err
+    assert "-3600 s from the GPS time" in err
+
+
+def test_a_compass_takes_the_variation_from_another_file(tmp_path):
+    compass = write(tmp_path / "compass", lambda time, _: stamped(time, sentence("HCHDM,10.0,M")))
+    rmc = sentence("GPRMC,000000,A,5000.0,N,00100.0,E,9.0,90.0,010125,15.0,W")
+    gps = write(tmp_path / "gps", lambda time, _: stamped(time, rmc))
+    assert "without the variation" in refusal("analyze", compass)
+    batches = read_sensor_log(Source(compass, Config(), ReadOptions(), lambda share: None), [compass, gps])
+    assert [np.degrees(reading.value) for reading in Batch.join(batches)] == pytest.approx([355] * len(TIME))
+
+
+def test_an_endless_line_is_refused(tmp_path):
+    path = write(tmp_path / "log", lambda time, up: gzip.compress(stamped(time, sentence(f"PSXN,23,,,,{up:.2f}"))))
+    path.write_bytes(path.read_bytes() + gzip.compress(b"1" * 10**7) * 100)
+    assert "long" in refusal("analyze", path)
