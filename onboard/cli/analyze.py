@@ -18,9 +18,15 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+Jobs = Annotated[
+    int | None, typer.Option(min=1, max=256, metavar="N", help="Processes for a long record. By default, one a core.")
+]
+
 
 def analyze(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables, sensor logs or buoy files.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Tables, sensor logs, buoy, NetCDF or MATLAB files.")
+    ],
     config: OptionalConfig = None,
     method: Annotated[Method | None, typer.Option(help="How motions become a sea.")] = None,
     spectrum: Annotated[SpectrumMethod | None, typer.Option(help="How a measured elevation is analysed.")] = None,
@@ -33,6 +39,7 @@ def analyze(
     spectra: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each report's spectrum.")] = None,
     rate: Annotated[float | None, typer.Option(metavar="HZ", help="For a table with no time column.")] = None,
     dates: Dates = None,
+    jobs: Jobs = None,
 ) -> None:
     """Analyse a logged record. Several files are merged by time."""
     from onboard.cli.printing import print_reports
@@ -62,10 +69,9 @@ def analyze(
         if output and output.resolve() == spectra.resolve():
             raise InputError(f"{spectra}: --output writes this file; give --spectra another name")
 
-    options = ReadOptions(rate, None if dates is None else dates == "dmy")
+    options = ReadOptions(rate, None if dates is None else dates == "dmy", jobs)
     with progress() as show, open_with_extra_columns(files, settings, options, show) as (record, extra):
         page = Page()
-        steps = [extra.amend, page.note] if plot else [extra.amend]
         last: list[Report] = []
         events: deque[list[Event]] = deque()
 
@@ -75,9 +81,12 @@ def analyze(
                 settings,
                 every,
                 lambda share: show("analysing", share),
-                steps,
-                events.append if guidance else None,
+                extra=extra,
+                on_motions=page.note_motions if plot else None,
+                on_events=events.append if guidance else None,
             ):
+                if plot:
+                    page.note(report)
                 last[:] = [report]
                 yield report
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from onboard.cli.analyze import Jobs
 from onboard.cli.common import Dates, OptionalConfig, config_or_default, log_warnings, refuse_overwriting
 from onboard.errors import InputError
 
@@ -21,6 +22,7 @@ def compare(
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw hers against the reference's.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the figures as one JSON object.")] = False,
     dates: Dates = None,
+    jobs: Jobs = None,
 ) -> None:
     """Compare her estimates with a buoy's or a hindcast's: bias, scatter, and how often the intervals hold."""
     from json import dumps
@@ -35,7 +37,7 @@ def compare(
     from onboard.records.tables.reference import read_reference
 
     log_warnings()
-    settings, options = config_or_default(config), ReadOptions(None, None if dates is None else dates == "dmy")
+    settings, options = config_or_default(config), ReadOptions(None, None if dates is None else dates == "dmy", jobs)
     refuse_overwriting((*files, config, reference), (plot,))
     if plot:
         check_plot(plot)

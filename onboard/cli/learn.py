@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from onboard.cli.analyze import Jobs
 from onboard.cli.common import ConfigOption, Dates, Section, log_warnings, refuse_overwriting
 from onboard.errors import InputError
 
@@ -33,6 +34,7 @@ def learn(
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the hull before and after.")] = None,
     dates: Dates = None,
     reset: Annotated[bool, typer.Option("--reset", help="Make the stopped daemon forget what it has learned.")] = False,
+    jobs: Jobs = None,
 ) -> None:
     """Learn her hull from a day or more at sea, with some turns."""
     from onboard.cli.progress import progress
@@ -62,7 +64,7 @@ def learn(
     check_target(output, [".json"])
     if plot:
         check_plot(plot)
-    options = ReadOptions(None, None if dates is None else dates == "dmy")
+    options = ReadOptions(None, None if dates is None else dates == "dmy", jobs)
     table = read_reference(reference, options) if reference else None
     with progress() as show:
         with open_record(files, settings := settings.model_copy(update={"vessel": vessel}), options, show) as record:

@@ -7,6 +7,7 @@ from pydantic import model_validator
 from drivers.settings import Settings
 
 SLOPES = ("slope_north", "slope_east")  # columns of a table that no live sensor gives
+GAUGE = "gauge "  # starts the name under which a gauge of an array is mapped
 
 
 class ColumnConfig(Settings):

@@ -5,9 +5,9 @@ cleaned as a buoy's displacement is, and joins the elevation when a report falls
 """
 
 import logging
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +27,8 @@ from onboard.messages.report import Report
 from onboard.numerics import Floats
 from onboard.records.logs.raw import RawRecord
 from onboard.records.options import ReadOptions
-from onboard.records.record import Record, open_record
+from onboard.records.pieces import Excerpt
+from onboard.records.record import Inputs, Record, Show, open_record, sources_of
 from onboard.records.tables.extra_headers import find_extra_columns
 from onboard.reporting.assessment import band_hz
 from onboard.reporting.directions import with_moments, with_reason
@@ -74,8 +75,9 @@ def _cross_spectra(samples: Floats) -> Spectrum:
 
 
 class ExtraColumns:
-    def __init__(self, config: Config, columns: Mapping[str, _ExtraColumn]) -> None:
-        self._config, self._columns = config, columns
+    def __init__(self, config: Config, columns: Mapping[str, Excerpt]) -> None:
+        self._config = config
+        self._columns = {name: _ExtraColumn(column.batches()) for name, column in columns.items()}
 
     def amend(self, report: Report, window: Window) -> Report:
         """The elevation's report, with the directions that the extra columns give it."""
@@ -116,22 +118,25 @@ class ExtraColumns:
 @contextmanager
 def _said_already() -> Iterator[None]:
     """A file's warnings were given when its elevation was read."""
-    logging.disable(logging.WARNING)
+    before = logging.root.manager.disable
+    logging.disable(max(before, logging.WARNING))
     try:
         yield
     finally:
-        logging.disable(logging.NOTSET)
+        logging.disable(before)
 
 
 @contextmanager
 def open_with_extra_columns(
-    paths: Sequence[Path], config: Config, options: ReadOptions, show: Callable[[str, float | None], None]
-) -> Iterator[tuple[Record | RawRecord, ExtraColumns]]:
-    reading, plan = find_extra_columns(paths, config)
-    with ExitStack() as stack:
-        record, columns = stack.enter_context(open_record(paths, reading, options, show)), {}
-        for name, (files, column) in plan.items():
+    inputs: Inputs, config: Config, options: ReadOptions, show: Show = lambda activity, share: None
+) -> Iterator[tuple[Record | RawRecord, dict[str, Record]]]:
+    reading, plan = find_extra_columns(sources_of(inputs, config, options), config)
+    with open_record(inputs, reading, options, show) as record:
+        columns: dict[str, Record] = {}
+        for name, (sources, column) in plan.items():
+            assert isinstance(record, Record), "a raw log is no table"
             alone = reading.model_copy(update={"columns": reading.columns | {_CARRIER: column}})
+            columns[name] = Record(record.spool, record.workers)
             with _said_already():
-                columns[name] = _ExtraColumn(stack.enter_context(open_record(files, alone, options, show)).batches())
-        yield record, ExtraColumns(config, columns)
+                columns[name].read([replace(source, config=alone, guesses=[]) for source in sources], show)
+        yield record, columns

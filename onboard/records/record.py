@@ -5,16 +5,12 @@ printed, rows and files may come in any order, and memory does not grow with the
 """
 
 import logging
-import pickle
-import tempfile
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 
@@ -22,30 +18,28 @@ from drivers.reading import Channel
 from onboard.conditioning.batch import Batch, Key
 from onboard.config import Config
 from onboard.errors import InputError
-from onboard.numerics import Floats
-from onboard.records.catalogue import read_file
+from onboard.records.arrays.variables import Variables
+from onboard.records.guesses import FileGuesses
 from onboard.records.logs.raw import RawRecord, raw_record
 from onboard.records.logs.reader import NO_MOTION
 from onboard.records.options import ReadOptions
+from onboard.records.pieces import Contents, Excerpt, Piece, Runs, merged, pieces_of
 from onboard.records.source import Source
+from onboard.records.spool import Spool
+from onboard.records.stretches import Span, joined
+from onboard.records.tables.spotter import card_files
+from onboard.records.workers import Workers
 
 log = logging.getLogger(__name__)
 
-_IN_MEMORY_BYTES = 16 << 20
-_STEP_S = 600.0  # of the record is handed on at a time
-_STEP_BACK_S = 5.0
-_PIECE_S = 3600.0  # rows that are out of order are spooled by the hour, so that merging holds no more than that
 _SHUFFLED_JUMPS = 20  # with more steps back than this, the rows are simply out of order
 _OVERLAP_S = 60.0  # files of one logger may overlap by a few rows
 _HEIGHTS = {Channel.HEAVE, Channel.ELEVATION}
+_WORTH_SHARING_BYTES = 20e6  # less is read before a worker has started
+_PACKING = 5  # a gzipped file holds about this many times its size
 
-
-@dataclass(frozen=True)
-class _Piece:
-    first: float
-    last: float
-    file: int
-    offset: int
+Inputs = Sequence[Path] | Variables
+Show = Callable[[str, float | None], None]
 
 
 @dataclass(frozen=True)
@@ -53,87 +47,67 @@ class _File:
     path: Path
     first: float
     last: float
-    channels: set[Channel]
-
-
-def _in_order(samples: Floats) -> Floats:
-    """Sorted by time, with a sample that is given twice kept once."""
-    if (np.diff(samples[0]) > 0).all():
-        return samples
-    samples = samples[:, np.argsort(samples[0], kind="stable")]
-    return samples[:, np.diff(samples[:2], prepend=np.nan).any(axis=0)]
-
-
-@dataclass
-class _Runs:
-    """The runs of rising time in one series of a file."""
-
-    last: float = -np.inf
-    jumps: int = 0
-    first_jump: tuple[float, ...] = ()  # the times before and after it
-    variety: int = 0  # how often its value changes: a constant series cannot tell a repeat from a clash
-
-    def label(self, samples: Floats) -> Floats:
-        """The next samples, with a fourth row that numbers the run of each."""
-        times = np.append(self.last, samples[0])
-        jumps = np.diff(times) < -_STEP_BACK_S
-        if jumps.any() and not self.jumps:
-            self.first_jump = tuple(times[np.argmax(jumps) :][:2])
-        runs = self.jumps + np.cumsum(jumps)
-        self.last, self.jumps = times[-1], int(runs[-1])
-        self.variety += int(np.count_nonzero(np.diff(samples[1])))
-        return np.vstack([samples, runs])
-
-
-def _by_the_hour(batch: Batch) -> Iterator[Batch]:
-    if all((np.diff(samples[0]) >= -_STEP_BACK_S).all() for samples in batch.series.values()):
-        yield batch
-        return
-    while batch.series:
-        hour, batch = batch.split(_PIECE_S * (batch.span[0] // _PIECE_S + 1))
-        yield hour
-
-
-def _merged(pieces: list[_Piece], load: Callable[[_Piece], Batch]) -> Iterator[Batch]:
-    """The pieces' samples in order of time. Only those pieces are held that reach into the present step."""
-    waiting = sorted(pieces, key=lambda piece: piece.first, reverse=True)
-    held = Batch()
-    while waiting or held.series:
-        until = _STEP_S + min(held.span[0] if held.series else np.inf, waiting[-1].first if waiting else np.inf)
-        parts = [held]
-        while waiting and waiting[-1].first < until:
-            parts.append(load(waiting.pop()))
-        due, held = Batch.join(parts).split(until)
-        yield Batch({key: _in_order(samples) for key, samples in due.series.items()})
+    contents: Contents
 
 
 class Record:
-    def __init__(self, spool: IO[bytes]) -> None:
-        self._spool = spool
-        self._pieces: list[_Piece] = []
+    def __init__(self, spool: Spool, workers: Workers) -> None:
+        self.spool, self.workers = spool, workers
+        self._pieces: list[Piece] = []
         self._files: list[_File] = []
 
     @property
-    def span(self) -> tuple[float, float]:
-        """Of the files that show motions or waves. A gyro's log that runs on after them is no dead motion sensor."""
-        files = [file for file in self._files if file.channels - NO_MOTION.keys()] or self._files
-        return min(file.first for file in files), max(file.last for file in files)
+    def runs(self) -> list[Span]:
+        """The spans with no pause, of the files that show motions or waves.
 
-    def add(self, path: Path, batches: Iterator[Batch]) -> None:
-        pieces: list[_Piece] = []
-        runs: dict[Key, _Runs] = defaultdict(_Runs)
-        for batch in filter(lambda batch: batch.series, batches):
-            for part in _by_the_hour(Batch({key: runs[key].label(samples) for key, samples in batch.series.items()})):
-                pieces.append(_Piece(*part.span, len(self._files), self._spool.seek(0, 2)))
-                pickle.dump(part, self._spool)
-        if not pieces:
-            raise InputError(f"{path}: no row holds both a time and a value")
-        self._refuse_overlap(path, pieces, *max(runs.items(), key=lambda item: item[1].variety))
-        channels = {channel for channel, _ in runs}
+        A gyro's log that runs on after those is no dead motion sensor.
+        """
+        files = [file for file in self._files if file.contents.channels - NO_MOTION.keys()] or self._files
+        return joined(span for file in files for span in file.contents.spans)
+
+    @property
+    def span(self) -> Span:
+        runs = self.runs
+        return runs[0][0], runs[-1][1]
+
+    @property
+    def guesses(self) -> list[FileGuesses]:
+        return [FileGuesses(f.path, (f.first, f.last), f.contents.guesses) for f in self._files if f.contents.guesses]
+
+    def read(self, sources: Sequence[Source], show: Show) -> None:
+        """Several large files are read by the workers."""
+        files = all(source.path.is_file() for source in sources)  # a worker cannot have our pipes
+        large = files and sum(map(_text_bytes, sources)) > _WORTH_SHARING_BYTES
+        tasks = [partial(pieces_of, source) for source in sources]
+        results: Iterable[Iterator[tuple[Span, bytes] | Contents | str]]
+        if shared := large and self.workers.can_share(len(tasks)):
+            results = self.workers.run(tasks)
+        else:
+            results = (pieces_of(source.showing(partial(show, f"reading {source.path.name}"))) for source in sources)
+        left_out = []
+        for done, (source, items) in enumerate(zip(sources, results, strict=True), 1):
+            pieces = []
+            for item in items:
+                if isinstance(item, tuple):
+                    pieces.append(Piece(*item[0], len(self._files), self.spool.put(item[1])))
+                elif isinstance(item, Contents):
+                    self._add(source.path, pieces, item)
+                else:
+                    left_out.append(item)
+            if shared:
+                show("reading", done / len(sources))
+        if not self._files:
+            raise InputError(left_out[0])
+        for why in left_out:
+            log.warning("left out: %s", why)
+
+    def _add(self, path: Path, pieces: list[Piece], contents: Contents) -> None:
+        self._refuse_overlap(path, pieces, *contents.liveliest)
         self._pieces += pieces
-        first, last = min(piece.first for piece in pieces), max(piece.last for piece in pieces)
+        first, last = contents.spans[0][0], contents.spans[-1][1]
         for other in self._files:
-            if channels & other.channels & _HEIGHTS and min(last, other.last) - max(first, other.first) > _OVERLAP_S:
+            overlap_s = min(last, other.last) - max(first, other.first)
+            if overlap_s > _OVERLAP_S and contents.channels & other.contents.channels & _HEIGHTS:
                 log.warning(
                     "%s: covers the same time as %s, so one serves only as the other's spare; "
                     "if they are different records, analyse them one at a time",
@@ -141,26 +115,21 @@ class Record:
                     other.path,
                 )
                 break
-        self._files.append(_File(path, first, last, channels))
+        self._files.append(_File(path, first, last, contents))
+
+    def excerpt(self, span: Span) -> Excerpt:
+        pieces = [piece for piece in self._pieces if piece.last >= span[0] and piece.first <= span[1]]
+        return Excerpt(self.spool, pieces, {piece.file: self._lanes[piece.file] for piece in pieces}, span)
 
     def batches(self) -> Iterator[Batch]:
-        lanes, (first, last) = self._lanes(), self.span
+        return self.excerpt(self.span).batches()
 
-        def in_its_lane(piece: _Piece) -> Batch:
-            series = self._load(piece).series.items()
-            return Batch({(channel, f"{source}#{lanes[piece.file]}"): s[:3] for (channel, source), s in series})
-
-        for due in _merged(self._pieces, in_its_lane):
-            start, end = due.span
-            within = due if first <= start and end <= last else due.split(first)[1].split(np.nextafter(last, np.inf))[0]
-            if within.series:
-                yield within
-
-    def _refuse_overlap(self, path: Path, pieces: list[_Piece], key: Key, runs: _Runs) -> None:
+    def _refuse_overlap(self, path: Path, pieces: list[Piece], key: Key, runs: Runs) -> None:
         """A clock that was set back gives two different stretches the same times. Merged, they would be noise."""
         if not 0 < runs.jumps <= _SHUFFLED_JUMPS:
             return
-        labels = (batch.series[key][3] for batch in _merged(pieces, self._load) if key in batch.series)
+        batches = merged(pieces, lambda piece: piece.load(self.spool))
+        labels = (batch.series[key][3] for batch in batches if key in batch.series)
         if sum(np.count_nonzero(np.diff(label)) for label in labels) > 4 * (runs.jumps + 1):
             before, after = (datetime.fromtimestamp(time, UTC) for time in runs.first_jump)
             raise InputError(
@@ -168,6 +137,7 @@ class Record:
                 "split the file there, or correct the clock"
             )
 
+    @cached_property
     def _lanes(self) -> dict[int, int]:
         """Files that follow each other are one sensor's, and share a lane. Files that overlap do not."""
         ends: list[float] = []
@@ -178,25 +148,27 @@ class Record:
             lanes[index] = lane
         return lanes
 
-    def _load(self, piece: _Piece) -> Batch:
-        self._spool.seek(piece.offset)
-        batch: Batch = pickle.load(self._spool)  # written just now by this process, to a file with no name
-        return batch
+
+def _text_bytes(source: Source) -> int:
+    return source.path.stat().st_size * (_PACKING if source.path.suffix == ".gz" else 1)
+
+
+def sources_of(inputs: Inputs, config: Config, options: ReadOptions) -> list[Source]:
+    """A Spotter's card, as a folder, stands for its files of displacements."""
+    if isinstance(inputs, Variables):
+        return [Source(Path("data"), config, options, variables=inputs)]
+    return [Source(file, config, options) for path in inputs for file in card_files(path) or [path]]
 
 
 @contextmanager
 def open_record(
-    paths: Sequence[Path],
-    config: Config,
-    options: ReadOptions,
-    show: Callable[[str, float | None], None] = lambda activity, share: None,
+    inputs: Inputs, config: Config, options: ReadOptions, show: Show = lambda activity, share: None
 ) -> Iterator[Record | RawRecord]:
     """`show` is told what is being read, and the share of it that is done."""
-    if raw := raw_record(paths, config):
+    if not isinstance(inputs, Variables) and (raw := raw_record(inputs, config)):
         yield raw
         return
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as spool:
-        record = Record(spool)
-        for path in paths:
-            record.add(path, read_file(Source(path, config, options, partial(show, f"reading {path.name}"))))
+    with closing(Spool()) as spool, closing(Workers(spool, options.jobs)) as workers:
+        record = Record(spool, workers)
+        record.read(sources_of(inputs, config, options), show)
         yield record

@@ -1,16 +1,29 @@
 """One file, as a record format is given it."""
 
+import logging
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 
 from onboard.config import Config
 from onboard.errors import InputError
+from onboard.records.arrays.variables import Variables
+from onboard.records.guesses import Guess
 from onboard.records.options import ReadOptions
 from onboard.records.tables.layout import HEAD_LINES, Layout, find_layout
 from onboard.text.files import OnProgress, read_lines
+
+log = logging.getLogger(__name__)
+
+
+class NoSamplesError(InputError):
+    """The file belongs with a record and holds none of its samples. Among other files it is left out."""
+
+
+def _unseen(share: float | None) -> None:
+    """Progress that nobody watches."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +33,18 @@ class Source:
     path: Path
     config: Config
     options: ReadOptions
-    on_progress: OnProgress
+    on_progress: OnProgress = _unseen
+    variables: Variables | None = None  # of a record that is in memory. `path` then only names it in messages
+    guesses: list[Guess] = field(default_factory=list)
+
+    def showing(self, on_progress: OnProgress) -> "Source":
+        return replace(self, on_progress=on_progress)
+
+    def guess(self, guess: Guess) -> None:
+        """Note a guess that could make the answer wrong."""
+        self.guesses.append(guess)
+        if not guess.usually_right:
+            log.warning("%s: %s", self.path, guess.advice)
 
     @cached_property
     def _rest(self) -> Iterator[str]:

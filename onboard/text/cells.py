@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from onboard.numerics import Floats
 
 Cells = Sequence[str] | Floats  # a column, which may have been read as numbers already
+
+LONGEST_CELL = 200  # characters. A longer cell is no number, time or name, and patterns would be slow to say so
 
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "nil", "missing", "-", "--", "—", "–", "?"}
 _MISSING |= {"#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "inf", "-inf", "+inf", "infinity", "-infinity"}
@@ -42,6 +44,8 @@ def is_missing(cell: str) -> bool:
 
 def number(cell: str, decimal: str) -> float | None:
     """The cell's value, NaN if it says that there is none, or None if it is no number."""
+    if len(cell) > LONGEST_CELL and len(cell := cell.strip()) > LONGEST_CELL:
+        return None
     if _NUMBER.fullmatch(cell) and (decimal == "." or "." not in cell):
         return value if math.isfinite(value := float(cell)) else None
     if is_missing(cell):
@@ -79,8 +83,10 @@ def small_numbers(words: Sequence[str]) -> list[float]:
     return values if len(values) == len(words) else []
 
 
-def decimal_mark(cells: Iterable[str], otherwise: str | None = None) -> str | None:
+def decimal_mark(cells: Sequence[str], otherwise: str | None = None) -> str | None:
     """The mark that these cells show. If they show none, `otherwise`; failing that, None if "1,234" is among them."""
+    if otherwise != "," and not any("," in cell for cell in cells):
+        return "."
     votes = {".": 0, ",": 0}
     commas = False
     for cell in cells:

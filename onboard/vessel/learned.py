@@ -133,11 +133,13 @@ def read_learned(path: Path, vessel: VesselConfig, ship: Ship) -> LearnedHull:
         hull = LearnedHull.model_validate(data)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}: line {error.lineno}: this is not a learned hull in JSON; {cure}") from None
-    except RecursionError:
-        raise InputError(f"{path}: this is not a learned hull; {cure}") from None
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{path}: {'.'.join(map(str, fault['loc'])) or 'the file'}: {fault['msg']}; {cure}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):  # as for a number of thousands of digits
+        raise InputError(f"{path}: this is not a learned hull; {cure}") from None
     if why := hull.why_not_hers(vessel, ship):
         raise InputError(f"{path}: {why}")
     return hull

@@ -11,7 +11,7 @@ import numpy as np
 
 from onboard.errors import InputError
 from onboard.numerics import Floats
-from onboard.records.tables.layout import find_separator, is_comment, is_total, is_value, split_rows
+from onboard.records.tables.layout import HEAD_LINES, find_separator, is_comment, is_total, is_value, split_rows
 from onboard.text.cells import CellError, decimal_mark, is_missing, numbers
 
 log = logging.getLogger(__name__)
@@ -20,6 +20,7 @@ _DOPPLER = re.compile(r"(doppler(shift|freq|frequency)?|freq|frequency)(hz)*")
 _POWER = re.compile(r"power.*db")
 _UNIT = re.compile(r"(?<=\d)\s*(hz|db)\s*$", re.IGNORECASE)
 _FILL_DB = 999.0  # from here on, of either sign
+_MOST_CELLS = 500_000  # a spectrum has a few thousand bins
 _MOST_MISSING = 0.02  # of a beam's bins
 
 
@@ -70,11 +71,13 @@ def _bridged(path: Path, name: str, doppler_hz: Floats, power_db: Floats) -> Flo
 
 
 def read_doppler(path: Path, lines: list[str]) -> DopplerTable:
+    if sum(1 + sum(map(line.count, ",;\t|")) + len(line) // 20 for line in lines) > _MOST_CELLS:
+        raise InputError(f"it is over the limit of about {_MOST_CELLS:,} cells; give one Doppler spectrum")
     separator = find_separator(lines)
     rows = list(split_rows((line.lstrip("#%\ufeff") for line in lines), separator))
     if not any(is_value(cell) for row in rows for cell in row):
         raise InputError("no rows of numbers were found; give a Doppler spectrum as a table, or a SeaSonde .wls file")
-    top, places = _header(rows)
+    top, places = _header(rows[:HEAD_LINES])
     header, data = rows[top], {}
     for number, (line, row) in enumerate(zip(lines[top + 1 :], rows[top + 1 :], strict=True), top + 2):
         cells = [_UNIT.sub("", row[place]) if place < len(row) else "" for place in places]

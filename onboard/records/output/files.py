@@ -35,11 +35,11 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def _write_csv(path: Path, reports: Iterable[Report]) -> None:
-    # The only text in a row is our own codes and the vessel's id, which cannot start a formula.
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         for index, row in enumerate(map(flat, reports)):
-            writer.writerows([row.keys(), row.values()] if index == 0 else [row.values()])
+            cells = [as_text(cell) for cell in row.values()]
+            writer.writerows([row.keys(), cells] if index == 0 else [cells])
 
 
 def _write_json(path: Path, reports: Iterable[Report]) -> None:

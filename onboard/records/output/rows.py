@@ -36,4 +36,6 @@ def flat(report: Report) -> dict[str, Any]:
     waves = row.pop("zero_crossing") or {}
     row |= {name: waves.get(name) for name in ("waves", "h13_m", "hmax_m", "tz_s")}
     row |= {name: row.pop(name) for name in list(row) if name.startswith(_LATER)}
+    faults = (f"{fault['quantity']} {fault['finding']} {fault['source']}".strip() for fault in row.pop("sensor_faults"))
+    row["sensor_faults"] = " / ".join(faults)
     return {name: " ".join(value) if isinstance(value, list) else value for name, value in row.items()}

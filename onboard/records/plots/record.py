@@ -5,13 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from onboard.conditioning.resample import RATE_HZ
-from onboard.conditioning.signals import Signal
-from onboard.conditioning.window import Window
 from onboard.messages.report import ByFrequency, Report, SpectrumReport
-from onboard.numerics import Floats
 from onboard.records.output.curves import Curve, curve
 from onboard.records.plots.figures import save
+from onboard.records.plots.motion_panels import draw_motion_spectra, draw_traces
+from onboard.records.plots.motions import Motions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,16 +19,6 @@ _POLAR_SHARE = 0.9  # and inside the polar plot
 _RINGS_S = np.array([20, 10, 5, 3, 2, 1.5, 1, 0.7])
 _FAINT = 0.01  # of the peak density; the direction of fainter waves is not drawn
 _INK = "0.25"
-# What is drawn as the record: the first of these that has samples.
-_TRACES = {
-    Signal.HEAVE: ("heave (m)", 1.0),
-    Signal.IMU_HEAVE: ("heave (m)", 1.0),
-    Signal.ELEVATION: ("elevation (m)", 1.0),
-    Signal.RADAR: ("elevation at the bow (m)", 1.0),
-    Signal.PITCH: ("pitch (°)", np.degrees(1)),
-    Signal.ROLL: ("roll (°)", np.degrees(1)),
-    Signal.SWAY: ("sway (m)", 1.0),
-}
 
 
 def _reach_hz(whole: Curve, share: float) -> float:
@@ -107,24 +95,15 @@ class Page:
 
     def __init__(self) -> None:
         self._last: Report | None = None
-        self._trace: tuple[str, Floats] | None = None
+        self._motions: Motions | None = None
         self._heights: list[tuple[float, ...]] = []
 
-    def note(self, report: Report, window: Window) -> Report:
-        signals = [Signal.ELEVATION] if report.method == "direct" else _TRACES
-        shown = next((signal for signal in signals if np.isfinite(window.samples[signal]).any()), None)
-        self._trace = None if shown is None else (_TRACES[shown][0], _TRACES[shown][1] * window.samples[shown])
+    def note(self, report: Report) -> None:
         self._heights.append((report.time.timestamp(), report.hs_m or np.nan, *(report.intervals.hs_m or [np.nan] * 2)))
         self._last = report
-        return report
 
-    def _draw_record(self, axes: "Axes") -> None:
-        if self._trace is None:
-            _note(axes, "This window has no sound sample.")
-            return
-        label, values = self._trace
-        axes.plot(np.arange(len(values)) / RATE_HZ / 60, values, color=_INK, linewidth=0.5)
-        axes.set(xlabel="minutes into the window", ylabel=label, xlim=(0, len(values) / RATE_HZ / 60))
+    def note_motions(self, motions: Motions) -> None:
+        self._motions = motions
 
     def _draw_heights(self, axes: "Axes") -> None:
         from matplotlib.dates import ConciseDateFormatter
@@ -146,22 +125,32 @@ class Page:
         spectrum, whole = report.spectrum, curve(report)
         # Where the direction is unknown, the estimator's spectrum has one that means nothing.
         aimed = whole is not None and report.spread_deg is not None
-        rows = [
-            ["record"] * 2,
-            ["density", "polar"],
-            ["density", "polar"],
-            ["direction" if aimed else "density", "polar"],
-        ]
-        if len(self._heights) > 1 and np.isfinite(np.array(self._heights)[:, 1]).any():
-            rows.insert(0, ["heights"] * 2)
-        figure = Figure((11.7, 8.3), layout="constrained")  # A4
+        motions = self._motions or Motions({}, np.empty(0), {}, {})
+        heights = len(self._heights) > 1 and np.isfinite(np.array(self._heights)[:, 1]).any()
+        inches = {"heights": 1.6 * heights, "record": 0.7 + 1.0 * max(len(motions.traces), 1)}
+        inches |= {"motions": 2.4 * bool(motions.measured), "sea": 4.8 if whole or spectrum.measured else 0.8}
+        inches = {name: size for name, size in inches.items() if size}
+        figure = Figure((11.7, 0.6 + sum(inches.values())), layout="constrained")
         figure.suptitle(_title(report), wrap=True)
-        panels = figure.subplot_mosaic(rows, per_subplot_kw={"polar": {"projection": "polar"}})  # type: ignore[arg-type]
-        for axes in panels.values():
+        bands = dict(
+            zip(
+                inches,
+                figure.subfigures(len(inches), squeeze=False, height_ratios=list(inches.values()))[:, 0],
+                strict=True,
+            )
+        )
+        if heights:
+            self._draw_heights(bands["heights"].subplots())
+        if motions.traces:
+            draw_traces(bands["record"], motions)
+        else:
+            _note(bands["record"].subplots(), "This window has no sound sample.")
+        if motions.measured:
+            draw_motion_spectra(bands["motions"], motions)
+        rows = [["density", "polar"], ["density", "polar"], ["direction" if aimed else "density", "polar"]]
+        panels = bands["sea"].subplot_mosaic(rows, per_subplot_kw={"polar": {"projection": "polar"}})
+        for axes in figure.axes:
             axes.grid(True, alpha=0.3)
-        if "heights" in panels:
-            self._draw_heights(panels["heights"])
-        self._draw_record(panels["record"])
         if whole or spectrum.measured:
             _draw_density(panels["density"], report, whole)
         else:

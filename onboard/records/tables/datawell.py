@@ -11,7 +11,7 @@ from onboard.conditioning.batch import Batch
 from onboard.records.source import Source
 from onboard.records.tables.headers import Column
 from onboard.records.tables.layout import Layout
-from onboard.records.tables.reader import read_rows
+from onboard.records.tables.reader import batches_of, table_chunks
 from onboard.text.cells import numbers
 
 log = logging.getLogger(__name__)
@@ -42,6 +42,8 @@ def read_datawell(source: Source) -> Iterator[Batch] | None:
     if not _recognises(source.layout):
         return None
     options = replace(source.options, rate_hz=_RATE_HZ)
-    return read_rows(
-        source, _COLUMNS, options, _start_of(source.path), lambda cells: numbers(cells[0], ".") > _REPAIRED
+    path, layout = source.path, source.layout
+    tables = table_chunks(
+        path, layout, source.lines(), _COLUMNS, options, _start_of(path), lambda c: numbers(c[0], ".") > _REPAIRED
     )
+    return batches_of(source, layout, _COLUMNS, tables)

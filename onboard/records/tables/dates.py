@@ -12,6 +12,7 @@ from onboard.numerics import Floats
 from onboard.text.cells import CellError, is_missing
 
 SPREADSHEET_EPOCH_DAYS = 25569  # from 1899-12-30 to 1970-01-01
+MINUTES = re.compile(r"(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")  # and seconds
 
 _ISO_UTC = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?)(?:Z|\+00:00)?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -25,7 +26,9 @@ _COMPACT = re.compile(r"((?:19|20)\d{6})t?(\d{6}(?:\.\d+)?)z?", re.IGNORECASE)  
 
 def looks_like_time(cell: str) -> bool:
     text = cell.strip().lower()
-    return bool(_CLOCK.search(text) or _NUMERIC_DATE.fullmatch(text) or _COMPACT.fullmatch(text))
+    return bool(
+        _CLOCK.search(text) or _NUMERIC_DATE.fullmatch(text) or _COMPACT.fullmatch(text) or MINUTES.fullmatch(text)
+    )
 
 
 def with_colons(cell: str) -> str:

@@ -2,76 +2,33 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import lru_cache
 
-from drivers.reading import COLUMNS, DEGREE, KNOT, MILE_AN_HOUR
-from onboard.config.columns import ColumnConfig
+from drivers.reading import COLUMNS
+from onboard.config.columns import GAUGE, ColumnConfig
 from onboard.errors import InputError
+from onboard.records.tables import names
+from onboard.records.tables.names import SPELLINGS, TIME_PARTS, Meaning
+from onboard.records.tables.units import (
+    ACCELERATION,
+    CLOCK,
+    LENGTH,
+    PRESSURE,
+    TIME_REMARKS,
+    Units,
+    unit_of,
+    words_in,
+)
+from onboard.text.cells import LONGEST_CELL
 
-CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
-TIME_PARTS = ("time", "date", *CALENDAR)
-
-
-def _units(spellings: Mapping[str, float]) -> dict[str, float]:
-    return {name: factor for names, factor in spellings.items() for name in names.split()}
-
-
-_LENGTH = _units({"m metre metres meter meters": 1, "cm": 0.01, "mm": 0.001, "ft feet foot": 0.3048, "in inch": 0.0254})
-_ANGLE = _units({"deg degs degree degrees degt degtrue": DEGREE, "rad radian radians": 1, "mrad": 0.001})
-_SPEED = _units({"kn kt kts knot knots": KNOT, "ms mps ms1": 1, "kmh kph": 1 / 3.6, "mph": MILE_AN_HOUR})
-_ACCELERATION = _units({"ms2 mss mps2": 1, "g": 9.80665, "mg": 0.00980665, "fts2": 0.3048})
-_RATE = _units({"dps degs degsec degs1": DEGREE, "rads radsec radps rads1": 1, "degmin": DEGREE / 60})
-_POSITION = _units({"deg degs degree degrees degn dege degreesnorth degreeseast": 1, "rad": 180 / math.pi})
-_TIME = _units({"s sec secs second seconds": 1, "ms msec millis": 1e-3})
-_TIME |= _units({"us μs": 1e-6, "ns": 1e-9, "min minutes": 60, "h hr hours": 3600, "d days": 86400})
-_TIME_REMARKS = ("utc", "z", "gmt", "iso", "iso8601", "8601", "unix", "epoch")  # these name no unit
-_REMARKS = ("up", "positive", "true")
-_CLOCK = "hhmmss"
-_UNITS = {*_LENGTH, *_ANGLE, *_SPEED, *_ACCELERATION, *_RATE, *_POSITION, *_TIME}
-_ANY_UNIT = {*_UNITS, *_TIME_REMARKS, _CLOCK}
-_WITH_UNIT = re.compile(r"\s*([-+−]?[\d.,]*\d)\s*((?:[^\W\d]|°)[^,;|\t]{0,11})\s*")
-
-_SPELLINGS: dict[str, tuple[str, dict[str, float]]] = {
-    "time": ("time t timestamp datetime utc epoch unixtime epochtime elapsed elapsedtime seconds timeofday", _TIME),
-    "date": ("date", _TIME),
-    "year": ("year yyyy yr", _TIME),
-    "month": ("month mon", _TIME),
-    "day": ("day dd", _TIME),
-    "hour": ("hour hh hr", _TIME),
-    "minute": ("minute min", _TIME),
-    "second": ("second sec ss", _TIME),
-    "millisecond": ("millisecond msec", _TIME),
-    "heave_m": ("heave heaveup", _LENGTH),
-    "roll_deg": ("roll rollangle heel", _ANGLE),
-    "pitch_deg": ("pitch pitchangle", _ANGLE),
-    "sway_m": ("sway", _LENGTH),
-    "heading_deg": ("heading hdg hdt trueheading headingtrue gyro gyroheading", _ANGLE),
-    "course_deg": ("course cog courseoverground", _ANGLE),
-    "speed_kn": ("speed stw spd waterspeed logspeed speedthroughwater", _SPEED),
-    "ground_speed_kn": ("groundspeed sog speedoverground gpsspeed", _SPEED),
-    "wind_speed_kn": ("windspeed truewindspeed windspeedtrue tws wspd", _SPEED),
-    "wind_direction_deg": ("winddirection winddir truewinddirection truewinddir twd wdir", _ANGLE),
-    "latitude_deg": ("latitude lat", _POSITION),
-    "longitude_deg": ("longitude lon long lng", _POSITION),
-    "radar_range_m": ("radarrange radar range airgap", _LENGTH),
-    "elevation_m": (
-        "elevation elev eta surfaceelevation waveelevation seasurfaceelevation waterlevel wave z outz",
-        _LENGTH,
-    ),
-    "north_m": ("north northing y outy", _LENGTH),
-    "east_m": ("east easting x outx", _LENGTH),
-    **{f"accel_{a}_ms2": (f"accel{a} acc{a} a{a} acceleration{a} {a}accel {a}acc", _ACCELERATION) for a in "xyz"},
-    **{f"rate_{a}_dps": (f"rate{a} gyro{a} gyr{a} g{a} {a}rate {a}gyro", _RATE) for a in "xyz"},
-}
-_NAMES = {spelling: (name, 1.0) for name, (spellings, _) in _SPELLINGS.items() for spelling in spellings.split()}
-_NAMES |= {"west": ("east_m", -1.0), "heavedown": ("heave_m", -1.0)}
-# SMC's names, with that maker's signs. An installer can change those, so they yield to any mapping.
-_MAKER = "smc"
-_NAMES |= {"smcheave": ("heave_m", 1.0), "smcroll": ("roll_deg", 1.0), "smcpitch": ("pitch_deg", -1.0)}
-_DEVICES = ("mru", "vru", "imu", "ins", "gps", "gnss", "ship", "vessel", "bow", "buoy")
 _BRACKETS = re.compile(r"[(\[{\uff08\uff3b]([^)\]}\uff09\uff3d]*)[)\]}\uff09\uff3d]")  # full-width ones too
+_SINCE = re.compile(r" since (\d{4}-[\d\-T :.+Z]*\d)", re.IGNORECASE)
+_HEIGHTS = ("heave_m", "elevation_m")
+_PRESSURE_NAMES = {"pressure", "press", "pres", "prs"}
 
 
 @dataclass(frozen=True)
@@ -83,93 +40,162 @@ class Column:
     offset: float = 0.0
     unit_given: bool = True
     clock: bool = False  # 63320 is 06:33:20
+    spelling: str = ""  # of its name in the file, or "" if the configuration maps it
+    loose: bool = False  # that name may as well mean something else
+    axis: str = ""  # x, y or z, if the file does not say which way that points
 
 
-def _words(text: str) -> list[str]:
-    text = (
-        unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace("°", " deg ").replace("\ufffd", " deg ")
-    )
-    return re.findall(r"[^\W_]+", text)
-
-
-def _unit(words: list[str]) -> str:
-    """Joined, "deg/s" would be "degs", which is an angle."""
-    return "dps" if words == ["deg", "s"] else "".join(words)
-
-
-def is_unit(cell: str) -> bool:
-    return _unit(_words(cell)) in _ANY_UNIT
-
-
-def split_unit(cell: str) -> tuple[str, str]:
-    """The number and the unit of a cell such as "12.5 cm". Any other cell is left whole, with no unit."""
-    match = _WITH_UNIT.fullmatch(cell)
-    return (match[1], unit) if match and (unit := _unit(_words(match[2]))) in _UNITS else (cell, "")
+def units_of(name: str) -> Units:
+    return LENGTH if name.startswith(GAUGE) else SPELLINGS[name][1] if name in SPELLINGS else {}
 
 
 def is_unit_of(column: Column, unit: str) -> bool:
-    return math.isclose(_SPELLINGS[column.name][1].get(unit, 0) if column.name in _SPELLINGS else 0, abs(column.factor))
+    return math.isclose(units_of(column.name).get(unit, 0), abs(column.factor))
 
 
-def _named(words: list[str]) -> tuple[str, float] | None:
-    found = _NAMES.get("".join(words))
-    return _NAMES.get("".join(words[1:])) if found is None and words and words[0] in _DEVICES else found
+def bare_words(header: str) -> list[str]:
+    """Without what stands in brackets."""
+    return words_in(_BRACKETS.sub(" ", header[:LONGEST_CELL]))
 
 
+def is_pressure(header: str) -> bool:
+    words = words_in(header)
+    return bool(_PRESSURE_NAMES.intersection(words) or (PRESSURE - {"db"}).intersection(words[1:] or words))
+
+
+def pressure_error(what: str) -> InputError:
+    return InputError(
+        f"{what} is a pressure, or a depth that is worked out from one. Waves fade on their way down, so it would "
+        "give too low a sea. Turn it into the height of the surface first, by linear wave theory with the sensor's "
+        "depth, as the instrument's own software does"
+    )
+
+
+def _named(words: list[str]) -> tuple[str, Meaning] | None:
+    """The spelling that these words are, and its meaning."""
+    axis = [word for word in words if word not in names.DISPLACEMENT]
+    for spelling in ("".join(words), "".join(words[words[0] in names.DEVICES :]), "".join(axis)):
+        if meaning := names.NAMES.get(spelling) or names.LOOSE_NAMES.get(spelling):
+            return spelling, meaning
+    return None
+
+
+def _sense(name: str, parts: list[list[str]]) -> tuple[float | None, list[list[str]]]:
+    """The sign that words such as "positive down" give, if there are any, and the parts without those words."""
+    for phrase, sign in names.SENSES.get(name, {}).items():
+        if any(f" {phrase} " in f" {' '.join(part)} " for part in parts):
+            sign *= -1 if any("negative" in part for part in parts) else 1
+            return sign, [[word for word in part if word not in (*phrase.split(), "negative", "to")] for part in parts]
+    return None, parts
+
+
+def _pointed(spelling: str, meaning: Meaning, parts: list[list[str]]) -> tuple[Meaning, list[list[str]], str]:
+    """For an axis such as x: what the words beside it make of it, the other words, and the axis if it is still bare."""
+    if spelling not in names.AXES:
+        return meaning, parts, ""
+    if any(unit_of(part) in ACCELERATION for part in parts):
+        return (f"accel_{spelling}_ms2", 1.0), parts, spelling
+    if direction := next((word for part in parts for word in part if word in names.DIRECTIONS), None):
+        return names.DIRECTIONS[direction], [[word for word in part if word != direction] for part in parts], ""
+    return meaning, parts, spelling
+
+
+def _epoch(header: str) -> tuple[str, float]:
+    """The header without words such as "since 2026-03-14", and that time."""
+    if since := _SINCE.search(header):
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(since[1])
+            return header.replace(since[0], ""), moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    return header, 0.0
+
+
+@lru_cache(maxsize=4096)
 def interpret(header: str) -> Column | None:
     """The meaning of a column's name, or None if it is none of ours. A unit that we do not know is an error."""
-    bracketed = [_words(part) for part in _BRACKETS.findall(header)]
-    words = _words(_BRACKETS.sub(" ", header))
+    if len(header) > LONGEST_CELL:
+        return None
+    text, epoch = _epoch(header)
+    bracketed, words = [words_in(part) for part in _BRACKETS.findall(text)], bare_words(text)
     for cut in range(len(words), 0, -1):
         if (found := _named(words[:cut])) is None:
             continue
-        name, sign = found
         # The name's ending and each bracket may give the unit, as in "heave_m (m)". Joined, they would read "mm".
-        parts = [words[cut:], *bracketed]
-        remarks: tuple[str, ...] = _TIME_REMARKS if name in TIME_PARTS else _REMARKS
-        if name in ("heave_m", "elevation_m") and any("down" in part for part in parts):
-            remarks, sign = (*remarks, "down"), -1.0
-        stated = {_unit([word for word in part if word not in remarks]) for part in parts} - {""}
-        units = _SPELLINGS[name][1]
-        if not stated or (name in TIME_PARTS and any(re.search("yy|hh", unit) for unit in stated)):
-            factor = COLUMNS[name][1] if name in COLUMNS else 1.0
-            return Column(name, sign * factor, unit_given=False, clock=any(u.startswith(_CLOCK) for u in stated))
+        spelling, loose = found[0], found[0] not in names.NAMES
+        (name, sign), parts, axis = _pointed(*found, [words[cut:], *bracketed])
+        sense, parts = _sense(name, parts)
+        remarks = TIME_REMARKS if name in TIME_PARTS else names.REMARKS
+        stated = {unit_of([word for word in part if word not in remarks]) for part in parts} - {""}
+        column = Column(name, sense or sign, epoch * (name == "time"), spelling=spelling, loose=loose, axis=axis)
+        units = units_of(name)
+        if not stated or (name in TIME_PARTS and any(re.search("yy|hh|mmss", unit) for unit in stated)):
+            factor = column.factor * (COLUMNS[name][1] if name in COLUMNS else 1.0)
+            return replace(column, factor=factor, unit_given=False, clock=any(u.startswith(CLOCK) for u in stated))
         if stated <= units.keys():
             if len(factors := {units[unit] for unit in stated}) > 1:
                 raise InputError(f"the column {header.strip()!r} is given two units; keep the right one")
-            return Column(name, sign * factors.pop())
-        if cut == len(words):
+            return replace(column, factor=column.factor * factors.pop())
+        if cut == len(words) and (not loose or axis):
+            if name in _HEIGHTS and stated & PRESSURE:
+                raise pressure_error(f"the column {header.strip()!r}")
             raise InputError(
                 f"the column {header.strip()!r} has a unit that is not known; "
-                f"use one of {', '.join(list(units)[:12])}, or map it under [columns] with a scale"
+                f"use one of {', '.join(list(units)[:8])}, or map it under [columns] with a scale"
             )
     return None
 
 
 def _mapped(name: str, header: str, mapped: ColumnConfig) -> Column:
-    """A unit in the header's brackets counts, unless the mapping has a scale of its own."""
+    """A unit in the header's brackets or at its end counts, unless the mapping has a scale of its own."""
     factor = COLUMNS[name][1] if name in COLUMNS else 1.0
-    units = _SPELLINGS[name][1] if name in _SPELLINGS and "scale" not in mapped.model_fields_set else {}
-    stated = (units[unit] for part in _BRACKETS.findall(header) if (unit := _unit(_words(part))) in units)
-    return Column(name, next(stated, factor * mapped.scale), factor * mapped.offset)
+    if "scale" in mapped.model_fields_set:
+        return Column(name, factor * mapped.scale, factor * mapped.offset)
+    words, units = bare_words(header), units_of(name)
+    if name in _HEIGHTS and is_pressure(header) and not LENGTH.keys() & words_in(header):
+        raise pressure_error(f"the column {header.strip()!r}")
+    parts = [*map(words_in, _BRACKETS.findall(header)), *(words[cut:] for cut in range(1, len(words)))]
+    sign, parts = _sense(name, parts)
+    remarks = TIME_REMARKS if name in TIME_PARTS else names.REMARKS
+    stated = [unit for part in parts if (unit := unit_of([word for word in part if word not in remarks])) in units]
+    size = units[stated[0]] if stated else factor
+    return Column(name, (sign or 1) * size, factor * mapped.offset, unit_given=bool(stated))
 
 
-def columns_of(headers: list[str], mapping: Mapping[str, ColumnConfig]) -> dict[int, Column]:
-    """The meaning of each column that has one, by its place. The configuration's mapping comes first."""
+def is_mapped_to(header: str, mapped: ColumnConfig) -> bool:
+    return "".join(words_in(mapped.header)) in ("".join(words_in(header)), "".join(bare_words(header)))
+
+
+def _without_loose_names(found: dict[int, Column]) -> dict[int, Column]:
+    """A loose name counts only where no other gives a height, and a lone x or n could be anything."""
+    firm = {column.name for column in found.values() if not column.loose}
+    spellings = {column.spelling for column in found.values()}
+
+    def counts(column: Column) -> bool:
+        if column.name in firm or (firm & {*_HEIGHTS} and (column.name in _HEIGHTS or column.axis)):
+            return False
+        if column.spelling in names.INITIALS:
+            return {"n", "e"} <= spellings and bool(spellings & {"u", "d", "z", "up", "down"} or firm & {*_HEIGHTS})
+        return column.axis not in ("x", "y") or names.AXES.keys() <= spellings
+
+    return {index: column for index, column in found.items() if not column.loose or counts(column)}
+
+
+def candidates(headers: list[str], mapping: Mapping[str, ColumnConfig]) -> dict[int, Column]:
+    """The meaning of each header taken alone, by its place. The configuration's mapping comes first."""
     found: dict[int, Column] = {}
     for name, mapped in mapping.items():
-        for index, header in enumerate(headers):
-            if _words(mapped.header) in (_words(header), _words(_BRACKETS.sub("", header))):
-                found[index] = _mapped(name, header, mapped)
+        found |= {i: _mapped(name, header, mapped) for i, header in enumerate(headers) if is_mapped_to(header, mapped)}
     mapped_names = {column.name for column in found.values()}
-    plain = {"".join(_words(_BRACKETS.sub("", header))) for header in headers}
     for index, header in enumerate(headers):
         if index in found or (column := interpret(header)) is None or column.name in mapped_names:
             continue
-        if mapped_names - {"time"} and "".join(_words(header)).startswith(_MAKER):
-            continue
-        if _words(header)[0] not in ("x", "y") or {"x", "y", "z"} <= plain:  # a lone x or y could be anything
+        if not (mapped_names - {"time"} and column.spelling.startswith(names.MAKER)):
             found[index] = column
+    return found
+
+
+def columns_of(headers: list[str], mapping: Mapping[str, ColumnConfig]) -> dict[int, Column]:
+    """The meaning of each column that has one, by its place."""
+    found = _without_loose_names(candidates(headers, mapping))
     places: dict[str, int] = {}
     for index, column in found.items():
         if (other := places.setdefault(column.name, index)) != index:

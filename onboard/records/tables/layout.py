@@ -2,17 +2,20 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from onboard.config.columns import ColumnConfig
 from onboard.errors import InputError
 from onboard.records.tables.dates import looks_like_time
-from onboard.records.tables.headers import Column, columns_of, interpret, is_unit, split_unit
-from onboard.text.cells import decimal_mark, is_missing, may_be_grouped, number
+from onboard.records.tables.header_rows import find_header, recognised, with_units_of_cells
+from onboard.records.tables.headers import Column, candidates, columns_of
+from onboard.records.tables.notes import Notes
+from onboard.records.tables.units import split_unit
+from onboard.text.cells import LONGEST_CELL, decimal_mark, is_missing, may_be_grouped, number
 
 HEAD_LINES = 300  # from these, a file's kind and layout are told
+MOST_COLUMNS = 1000
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = ("#", "%", "//", "```")
 _DATE_THEN_CLOCK = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d+:)")
@@ -33,6 +36,11 @@ class Layout:
     header_row: int  # the index of its line
     columns: dict[int, Column]
     sample: list[list[str]]  # the first rows of data, without any units in their cells
+    notes: tuple[str, ...] = ()  # its titles and comments
+
+    def at(self, row: int) -> str:
+        """The start of a message about the line with this index. Arrays have no separator, and no lines."""
+        return f"line {row + 1}: " if self.separator else ""
 
 
 def is_comment(line: str) -> bool:
@@ -53,7 +61,7 @@ def split_rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def is_value(cell: str) -> bool:
-    if is_missing(cell):
+    if is_missing(cell) or len(cell := cell.strip()) > LONGEST_CELL:
         return False
     bare = split_unit(cell)[0]
     return number(bare, ".") is not None or number(bare, ",") is not None or looks_like_time(cell)
@@ -76,32 +84,8 @@ def _is_data(row: list[str]) -> bool:
     return bool(cells) and 2 * sum(map(is_value, cells)) >= len(cells) + (len(cells) <= 2)
 
 
-def recognised(row: list[str], mapping: Mapping[str, ColumnConfig]) -> int:
-    count = sum(mapped.header.lower() in (cell.strip().lower() for cell in row) for mapped in mapping.values())
-    for cell in row:
-        with suppress(InputError):
-            count += interpret(cell) is not None
-    return count
-
-
-def _header(above: list[list[str]], width: int, mapping: Mapping[str, ColumnConfig]) -> tuple[int, list[str]] | None:
-    """The row of names above the data and its place, with the units of a row beneath it added in brackets."""
-    fitting = [i for i, row in enumerate(above) if len(row) >= width - 1 and any(map(str.strip, row))]
-    if not fitting:
-        return None
-    best = max(fitting, key=lambda i: (recognised(above[i], mapping), i))
-    names = above[best]
-    for row in above[best + 1 :]:
-        if len(row) == len(names) and 2 * sum(map(is_unit, row)) >= sum(bool(cell.strip()) for cell in row) > 0:
-            names = [
-                f"{name} ({unit.strip(' ()[]')})" if is_unit(unit) else name
-                for name, unit in zip(names, row, strict=True)
-            ]
-    return best, [""] * (width - len(names)) + names  # a data frame's index column may have no name
-
-
 def _decimal_marks(sample: list[list[str]], width: int) -> dict[int, str]:
-    usual = decimal_mark(cell for row in sample for cell in row)
+    usual = decimal_mark([cell for row in sample for cell in row])
     marks = {}
     for place in range(width):
         cells = [row[place] for row in sample if place < len(row)]
@@ -122,17 +106,27 @@ def _refuse_grouping(layout: Layout) -> None:
             )
 
 
-def _with_units_of_cells(header: list[str], sample: list[list[str]]) -> list[str]:
-    """The header, with the unit in brackets for each column whose cells all carry the same one."""
-    names = list(header)
-    for place, name in enumerate(header):
-        units = {split_unit(row[place])[1] for row in sample if place < len(row) and is_value(row[place])}
-        if len(units) == 1 and (unit := units.pop()):
-            names[place] = f"{name} ({unit})"
-    return names
+def noted_columns(header: list[str], notes: Sequence[str], mapping: Mapping[str, ColumnConfig]) -> dict[int, Column]:
+    """What the columns mean, with the units and the signs that the notes give them."""
+    columns = candidates(header, mapping)
+    annotated = Notes(notes, header, columns).annotated(header)
+    renamed = {column.name: annotated[place] for place, column in columns.items() if column.name in mapping}
+    mapping = {name: m.model_copy(update={"header": renamed.get(name, m.header)}) for name, m in mapping.items()}
+    return columns_of(annotated, mapping)
+
+
+def refuse_wide(lines: Iterable[str], first: int = 1) -> None:
+    """`first` is the number of the first line."""
+    for place, line in enumerate(lines, first):
+        if len(line) > MOST_COLUMNS and max(len(line.split()), *map(line.count, _SEPARATORS[:-1])) > MOST_COLUMNS:
+            raise InputError(
+                f"line {place}: too many columns: the limit is {MOST_COLUMNS:,}; "
+                "keep those that are needed, with one sample on each row"
+            )
 
 
 def find_separator(head: list[str]) -> str:
+    refuse_wide(head)
     body = [line for line in head if line.strip() and not is_comment(line)][-30:]
     scores = {separator: _score(list(split_rows(body, separator))) for separator in _SEPARATORS}
     return max(_SEPARATORS, key=lambda s: (scores[s][0], s != " "))
@@ -150,8 +144,10 @@ def find_layout(head: list[str], mapping: Mapping[str, ColumnConfig]) -> Layout:
     width = sorted(len(rows[i]) for i in data)[len(data) // 2]
     filled = max(place + 1 for i in data[len(data) // 2 :] for place, cell in enumerate(rows[i]) if cell.strip())
     above = list(split_rows((line.lstrip("#%/ \ufeff") for line in head[: data[len(data) // 2]]), separator))
-    found = _header([[] if i in data else row for i, row in enumerate(above)], filled, mapping)
+    found = find_header([[] if i in data else row for i, row in enumerate(above)], filled, mapping)
     named = found is not None and recognised(found[1], mapping) > 0
+    if found and is_comment(head[found[0]]) and filled <= 2 and sum(bool(c.strip()) for c in found[1]) != filled:
+        named = False  # a title such as "# elevation in cm"
     if found and named:  # a damaged first row is data too, so that it is reported
         below = enumerate(rows[found[0] + 1 :], found[0] + 1)
         first = next(i for i, row in below if i in data or (len(row) == width and any(map(is_value, row))))
@@ -162,13 +158,17 @@ def find_layout(head: list[str], mapping: Mapping[str, ColumnConfig]) -> Layout:
     header_row, header = found or (first, [])
     if not named and sum(bool(cell.strip()) for cell in header) != filled:
         header = []
+    taken = {*data, header_row} if header else set(data)
+    notes = tuple(
+        line for i, line in enumerate(head) if i not in taken and (i < first or not any(map(is_value, rows[i])))
+    )
     line = header_row
     try:
-        columns = columns_of(_with_units_of_cells(header, sample), mapping)
+        columns = noted_columns(with_units_of_cells(header, sample), notes, mapping)
         sample = [[split_unit(cell)[0] for cell in row] for row in sample]
         line = first
         decimal = _decimal_marks(sample, max(len(header), *map(len, sample)))
-        layout = Layout(separator, decimal, first, header, header_row, columns, sample)
+        layout = Layout(separator, decimal, first, header, header_row, columns, sample, notes)
         _refuse_grouping(layout)
     except InputError as error:
         raise InputError(f"line {line + 1}: {error}") from None

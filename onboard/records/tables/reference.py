@@ -11,8 +11,9 @@ from onboard.config.columns import ColumnConfig
 from onboard.errors import InputError
 from onboard.learning.reference import ReferenceTable
 from onboard.records.options import ReadOptions
-from onboard.records.tables.headers import TIME_PARTS, Column, interpret
+from onboard.records.tables.headers import Column, interpret
 from onboard.records.tables.layout import HEAD_LINES, Layout, find_layout, find_separator, split_rows
+from onboard.records.tables.names import TIME_PARTS
 from onboard.records.tables.reader import table_chunks
 from onboard.text.files import read_whole
 
@@ -35,7 +36,8 @@ def _mapping(head: Sequence[str]) -> dict[str, ColumnConfig]:
             stated = None if name == "tp_s" else interpret(f"{carrier.partition('_')[0]}{match['unit']}")
             plain = interpret(carrier)
             scale = stated.factor / plain.factor if stated and plain else 1.0
-            mapping[carrier] = ColumnConfig(header=match[0], scale=scale)
+            unsaid = name == "hs_m" and not (stated and stated.unit_given)  # a row of units or a note may say it
+            mapping[carrier] = ColumnConfig(header=match[0]) if unsaid else ColumnConfig(header=match[0], scale=scale)
     return mapping
 
 

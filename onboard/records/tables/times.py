@@ -11,13 +11,17 @@ from onboard.errors import InputError
 from onboard.numerics import Floats
 from onboard.records.options import ReadOptions
 from onboard.records.tables.dates import SPREADSHEET_EPOCH_DAYS, TimeReader, from_parts, looks_like_time, with_colons
-from onboard.records.tables.headers import TIME_PARTS, Column
+from onboard.records.tables.headers import Column
 from onboard.records.tables.layout import Layout, is_value
+from onboard.records.tables.minutes import MinuteReader, lacks_the_hour
+from onboard.records.tables.names import TIME_PARTS
 from onboard.text.cells import CellError, Cells, is_missing, numbers
 
 _SECONDS_IN = {"hour": 3600.0, "minute": 60.0, "second": 1.0, "millisecond": 1e-3}
 _DATE_PARTS = ("year", "month", "day")
 _LEAST_UNIX_TIME = 1e8  # in 1973
+_MATLAB_EPOCH_DAYS = 719529  # from the year 0 to 1970
+_WAVES = ("elevation_m", "heave_m", "roll_deg", "pitch_deg", "radar_range_m", "accel_z_ms2")
 
 
 class RowClock:
@@ -31,7 +35,7 @@ class RowClock:
             self._places = {} if alone is None else {"time": alone}
         if not self._places and options.rate_hz is None:
             raise InputError(
-                f"line {layout.header_row + 1}: the table has no time column; "
+                f"{layout.at(layout.header_row)}the table has no time column; "
                 "add one, map it under [columns], or give --rate in Hz"
             )
         self._decimal = layout.decimal
@@ -40,21 +44,24 @@ class RowClock:
         self._as_text = self._clock = False
         self._last = np.nan  # the latest time that was read with no date
         self._factor, self._offset = 1.0, 0.0
-        self.whole_step = 0  # between times with no unit that could as well count samples or milliseconds
+        self._minutes: MinuteReader | None = None
+        self.warnings: list[str] = []
+        if options.rate_hz and self._places:
+            self.warnings.append("--rate is not used, because the table has times of its own")
         if (place := self._places.get("time")) is not None:
-            self._study(
-                [row[place] for row in layout.sample if place < len(row)], columns[place], layout.decimal[place]
-            )
+            cells = [row[place] for row in layout.sample if place < len(row)]
+            self._study(cells, columns[place], layout.decimal[place])
+            if lacks_the_hour(cells, waves=any(column.name in _WAVES for column in columns.values())):
+                self._minutes, self._as_text = MinuteReader(), True
+                self.warnings.append(
+                    "the times are minutes and seconds with no hour, so the reports count from the start of 1970; "
+                    "save them in full to have their true times, or to merge them with other files"
+                )
 
     @property
     def text_places(self) -> set[int]:
         """The columns that must be given as text."""
         return {place for name, place in self._places.items() if self._as_text or name == "date"}
-
-    @property
-    def is_counted(self) -> bool:
-        """Whether rows are timed by their number and the rate."""
-        return not self._places
 
     def is_timed(self, row: Sequence[str]) -> bool:
         return any(place < len(row) and is_value(row[place]) for place in self._places.values())
@@ -77,8 +84,13 @@ class RowClock:
                 self._factor = 1000.0 ** -round(np.log10(size / 1.5e9) / 3)
             elif 2e4 < size < 8e4 and step < 5e-5:  # a spreadsheet's count of days
                 self._factor, self._offset = DAY_S, -SPREADSHEET_EPOCH_DAYS * DAY_S
-            elif size < _LEAST_UNIX_TIME and not (values % 1).any():
-                self.whole_step = int(step)
+            elif 7e5 < size < 7.7e5 and step < 5e-5:  # MATLAB's datenum
+                self._factor, self._offset = DAY_S, -_MATLAB_EPOCH_DAYS * DAY_S
+            elif size < _LEAST_UNIX_TIME and step and not (values % 1).any():  # it may count samples or milliseconds
+                self.warnings.append(
+                    f"the times have no unit and rise by {step:.0f}, which is read as seconds; "
+                    "if they are not, name the unit, as in time_ms, or remove them and give --rate"
+                )
 
     def read(self, cells: Sequence[Cells]) -> Floats:
         """`cells` holds each column's cells."""
@@ -88,6 +100,8 @@ class RowClock:
             return self._start + np.arange(self._rows - count, self._rows) / self._rate_hz
         if "time" not in places:
             time = self._of_parts(cells)
+        elif self._minutes:
+            time = self._minutes.read(cast("Sequence[str]", cells[places["time"]]))
         elif self._as_text:
             time = self._reader.read(self._texts(cells)) + self._offset
         else:

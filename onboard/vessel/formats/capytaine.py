@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # By a file's first four bytes. The netCDF4 library reads version 3 too, but fills a cut-off file with zeros.
 NETCDF_ENGINES = {b"CDF\x01": "scipy", b"CDF\x02": "scipy", b"\x89HDF": "netcdf4"}
 
+_LARGEST_MB = 200
 _AXES = ("forward_speed", "wave_direction", "omega")
 _MATRIX = ("influenced_dof", "radiating_dof")
 _MATRICES = ("inertia_matrix", "added_mass", "radiation_damping", "hydrostatic_stiffness")
@@ -30,12 +31,17 @@ _MATRICES = ("inertia_matrix", "added_mass", "radiation_damping", "hydrostatic_s
 def _open(path: Path, engine: str) -> "Dataset":
     if not (find_spec("xarray") and find_spec("netCDF4")):
         raise InputError("NetCDF needs the netcdf extra; in the project's folder, run: pip install '.[netcdf]'")
+    import netCDF4
     import xarray
 
     try:
-        return xarray.load_dataset(path, engine=engine, decode_times=False, decode_timedelta=False)
+        with netCDF4.Dataset(path) as file:
+            size = sum(8 * int(variable.size) for variable in file.variables.values())
+        if size <= _LARGEST_MB * 1e6:
+            return xarray.load_dataset(path, engine=engine, decode_times=False, decode_timedelta=False)
     except (OSError, ValueError, RuntimeError, LookupError, TypeError):
         raise InputError("the NetCDF data are damaged or cut off; export them again") from None
+    raise InputError(f"it unpacks to over {_LARGEST_MB} MB, the limit for an RAO table; save the RAOs alone")
 
 
 def _on_our_axes(data: "Dataset") -> "Dataset":

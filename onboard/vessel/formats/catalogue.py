@@ -12,6 +12,8 @@ from onboard.vessel.formats.veres import ends_veres_title, read_veres
 from onboard.vessel.formats.wamit import is_wamit_row, read_wamit
 from onboard.vessel.table import RaoTable
 
+_LARGEST_MB = 64  # of text: 20 speeds by 72 headings by 200 frequencies take 45
+_MOST_COLUMNS = 1000
 _HEAD_LINES = 200  # titles and comments are shorter than this
 
 
@@ -23,6 +25,9 @@ def _netcdf_engine(path: Path) -> str | None:
 
 def _read_text(lines: list[str], wamit: WamitConfig) -> RaoTable:
     head = lines[:_HEAD_LINES]
+    for number, line in enumerate(head, 1):
+        if max(len(line.split()), *map(line.count, ",;\t|")) > _MOST_COLUMNS:
+            raise InputError(f"line {number}: too many columns: the limit is {_MOST_COLUMNS:,}; is it the right file?")
     if any(map(header_separator, head)):
         return read_plain(lines)
     if any(map(is_wamit_row, head)):
@@ -37,7 +42,7 @@ def _read_text(lines: list[str], wamit: WamitConfig) -> RaoTable:
 
 def read_rao_table(path: Path, wamit: WamitConfig | None = None) -> RaoTable:
     engine = _netcdf_engine(path)
-    lines = [] if engine else read_whole(path, 200, "an RAO table")
+    lines = [] if engine else read_whole(path, _LARGEST_MB, "an RAO table")
     try:
         table = read_capytaine(path, engine) if engine else _read_text(lines, wamit or WamitConfig())
     except InputError as error:

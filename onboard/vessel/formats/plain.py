@@ -11,7 +11,7 @@ import numpy as np
 from drivers.reading import KNOT
 from onboard.errors import InputError
 from onboard.numerics import TAU
-from onboard.text.cells import small_number
+from onboard.text.cells import LONGEST_CELL, small_number
 from onboard.vessel.formats.rows import RaoRows
 from onboard.vessel.hull import Mode
 from onboard.vessel.table import RaoTable
@@ -92,7 +92,7 @@ class _Header:
 
     def _value(self, row: list[str], name: str, lowest: float) -> float:
         cell = row[self._places[name]] if self._places[name] < len(row) else ""
-        if (typed := _WITH_UNIT.fullmatch(cell)) and _is_unit_in(typed[2], name):
+        if (typed := _WITH_UNIT.fullmatch(cell[:LONGEST_CELL])) and _is_unit_in(typed[2], name):
             cell = typed[1]
         if (value := small_number(cell)) is None:
             raise InputError(f"{name} is {cell[:40]!r}, which is not a number; a table can have no gaps")
@@ -120,7 +120,7 @@ def _depth(lines: Sequence[str]) -> float | None:
     """The depth that the comments give, once their version is found to be ours."""
     depth = None
     for line, text in enumerate(lines, 1):
-        if not (setting := _SETTING.fullmatch(text)):
+        if "#" not in text or not (setting := _SETTING.fullmatch(text[:LONGEST_CELL])):
             continue
         if setting[1].lower() == "version":
             if small_number(setting[2]) != _VERSION:
@@ -140,7 +140,7 @@ def read_plain(lines: Sequence[str]) -> RaoTable:
         raise InputError(f"line {top + 1}: {error}") from None
     grid = RaoRows(*header.axes)
     for line, text in enumerate(lines[top + 1 :], top + 2):
-        row = _cells(text, separator)
+        row = _cells(text, separator) if text.strip() and not text.startswith("#") else []
         if any(row) and not row[0].startswith(("#", "```")) and row != header.cells and not header.is_units(row):
             try:
                 place, motions = header.read(row)

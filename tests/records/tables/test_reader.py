@@ -111,7 +111,7 @@ def test_spellings_of_time(read, header, spelling):
 
 
 def test_hours_with_no_date_run_on_through_midnight(read, monkeypatch):
-    monkeypatch.setattr("onboard.records.tables.reader._CHUNK_ROWS", 90)  # so that one chunk begins at midnight
+    monkeypatch.setattr("onboard.records.tables.rows._CHUNK_ROWS", 90)  # so that one chunk begins at midnight
     time, heave = read(dated("{:%H,%M,%S}".format, "hour,min,sec"))[Channel.HEAVE]
     np.testing.assert_allclose([time - time[0], heave], [SECONDS, HEAVE])
 
@@ -202,8 +202,8 @@ def test_datawell_is_dated_by_its_name_with_west_turned_and_bad_samples_dropped(
 
 @pytest.mark.parametrize("order", ["shuffled", "one step back"])
 def test_a_long_table_out_of_order_is_streamed(tmp_path, monkeypatch, order):
-    monkeypatch.setattr("onboard.records.record._IN_MEMORY_BYTES", 1)
-    monkeypatch.setattr("onboard.records.tables.reader._CHUNK_ROWS", 2000)
+    monkeypatch.setattr("onboard.records.spool._IN_MEMORY_BYTES", 1)
+    monkeypatch.setattr("onboard.records.tables.rows._CHUNK_ROWS", 2000)
     count = 60_000
     times = np.random.default_rng(0).permutation(count) if order == "shuffled" else np.roll(np.arange(count), 5000)
     (path := tmp_path / "long.csv").write_text("time,heave_m\n" + "".join(f"{t},{t % 7}\n" for t in times))

@@ -1,0 +1,1 @@
+"""Records that are named arrays: NetCDF and MATLAB files, and what Python gives."""

@@ -1,0 +1,45 @@
+"""Named arrays, whatever they came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from onboard.config import Config
+from onboard.errors import InputError
+from onboard.records.tables.layout import MOST_COLUMNS
+
+RATE_NAMES = ("fs", "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "ratehz")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of one length, each under a header as a text table would have it. A slice of one gives an array."""
+
+    columns: Mapping[str, Any]
+    rate_hz: float | None = None  # if it has no column of times
+    start: float = 0.0
+
+    def __post_init__(self) -> None:
+        refuse_many(len(self.columns))
+
+
+@dataclass(frozen=True)
+class Variables:
+    tables: Sequence[Table]
+    notes: tuple[str, ...] = ()  # attributes, as lines of a title
+    left_out: tuple[str, ...] = ()  # arrays that are no series
+
+
+def mapped_names(config: Config) -> set[str]:
+    return {*(column.header for column in config.columns.values()), *config.gauges}
+
+
+def refuse_many(count: int) -> None:
+    if count > MOST_COLUMNS:
+        raise InputError(f"too many variables: the limit is {MOST_COLUMNS:,}; keep those that are needed")
+
+
+def header_of(name: object, unit: object = None, *remarks: object) -> str:
+    """A name with its attributes in brackets."""
+    said = (str(part).strip() for part in (unit, *remarks) if part is not None)
+    return str(name) + "".join(f" ({part})" for part in said if part not in ("", "1", "-"))
