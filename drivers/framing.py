@@ -28,6 +28,8 @@ class LineFramer:
 
     def push(self, data: bytes) -> list[bytes]:
         """The lines that `data` completes. One longer than `MAX_LINE_BYTES` is still longer than that."""
+        if data.endswith(b"\n") and not (self.partial or self._discarding) and len(data) <= MAX_LINE_BYTES:
+            return [*filter(None, data.splitlines())]  # the usual case, kept cheap
         parts = _LINE_END.split(self.partial + data)
         if self._discarding:
             parts[0], self._discarding = b"", len(parts) == 1

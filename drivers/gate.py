@@ -44,7 +44,7 @@ class Gate:
             return []
         self._ends_its_lines |= data.endswith((b"\r", b"\n"))
         frames = self._framer.push(data)
-        if self.datagrams and not self._format.binary and self._ends_with_datagram(data):
+        if self.datagrams and self._framer.partial and not self._format.binary and self._ends_with_datagram(data):
             frames += self._framer.flush()
         if self._joined_midway and frames:
             frames, self._joined_midway = frames[1:], False

@@ -10,7 +10,7 @@ from drivers.gate import Gate
 from drivers.intake import Intake
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
-from drivers.transports import Receive, open_link
+from drivers.transports import Chunk, Receive, open_link
 
 log = logging.getLogger(__name__)
 
@@ -80,25 +80,29 @@ class LiveDriver:
         try:
             async with asyncio.timeout(self._settings.silence_s) as silence:
                 while True:
-                    sound = False
-                    for arrival, data in await receive():
-                        if frames := self._gate.push(data, arrival):
-                            sound |= self._decode(arrival, frames)
-                    if sound:
+                    if self._decode(await receive()):
                         silence.reschedule(loop.time() + self._settings.silence_s)
         except TimeoutError:
             raise _SilenceError from None
         finally:
             self._gate.interrupt()
 
-    def _decode(self, arrival: float, frames: list[bytes]) -> bool:
-        tally = self.decoder.tally
+    def _decode(self, chunks: list[Chunk]) -> bool:
+        """Whether any telegram was sound. Stamped readings are delivered an arrival at a time, to be aligned by it."""
+        tally, stamped = self.decoder.tally, self._settings.clock == "stamp"
         heard, advised = tally.accepted, tally.advice is not None
-        if readings := self.intake.take(arrival, frames):
-            self.arrival = arrival
+        readings: list[Reading] = []
+        for arrival, data in chunks:
+            if frames := self._gate.push(data, arrival):
+                before, self.arrival = tally.accepted, arrival
+                readings += self.intake.take(arrival, frames)
+                if self._tap is not None:
+                    self._tap(arrival, frames, tally.accepted > before)
+                if stamped and readings:
+                    self._deliver(readings)
+                    readings = []
+        if readings:
             self._deliver(readings)
-        if self._tap is not None:
-            self._tap(arrival, frames, tally.accepted > heard)
         if tally.advice and not advised:
             log.warning("sensor %s: %s", self._settings.name, tally.advice)
         if tally.accepted == heard:

@@ -63,7 +63,8 @@ _IN_LOGS = _PLAIN + _OF_LOGGERS + _BEFORE_TELEGRAM
 _TRAILING = re.compile(rb"""((?:\\[^\\]*\\)*[$!][^*]*\*[0-9A-Fa-f]{2}|:[0-9A-Fa-f]{6} .{17})"?[\s,;]+"?(\S.{6,80})""")
 _COARSE = ("year", "month", "day", "first", "mark", "second", "ordinal", "hour", "minute", "half", "zone")
 _LEAP_MINUTE_S = 61
-_STARTS = b"$!"
+_STARTS = b"$!:\\\x02"  # of a telegram, which then has no stamp in front
+_STAR = ord("*")
 
 
 class Stamp(NamedTuple):
@@ -134,7 +135,7 @@ def find_stamp(line: bytes, day_first: bool | None = None, *, expected: bool = T
         for layout in _IN_LOGS if expected else _ANYWHERE:
             if match := layout.match(line):
                 return _stamp(match, day_first)
-    if line[-3] != ord("*") and (match := _TRAILING.fullmatch(line)):
+    if line[-3] != _STAR and (match := _TRAILING.fullmatch(line)):
         stamp = find_stamp(match[2] + b" $A*00", day_first, expected=False)
         return stamp and stamp._replace(rest=match[1], label="", span=(0, 0))
     return None

@@ -28,7 +28,9 @@ log = logging.getLogger(__name__)
 MAGIC = b"#seastate-raw-log "
 VERSION = 1
 
+_BACKSLASH = ord("\\")
 _ACKNOWLEDGED = b"#acknowledged "
+_PLAIN = bytes(range(0x20, 0x7F)).replace(b"\\", b"")  # these need no escape
 _LONGEST_LINE = 1 << 20
 
 
@@ -48,8 +50,10 @@ class Header(BaseModel, frozen=True):
 
 
 def encode_line(arrival: float, sensor: str, frames: Iterable[bytes]) -> bytes:
-    escaped = (frame.decode("latin-1").encode("unicode_escape") for frame in frames)
-    return b"\t".join([f"{arrival:.3f}\t{sensor}".encode(), *escaped]) + b"\n"
+    line = b"%.3f\t%b" % (arrival, sensor.encode())
+    for frame in frames:
+        line += b"\t" + (frame.decode("latin-1").encode("unicode_escape") if frame.translate(None, _PLAIN) else frame)
+    return line + b"\n"
 
 
 def encode_acknowledgement(time: float, code: str) -> bytes:
@@ -148,7 +152,7 @@ class RawReader:
                 if not line.endswith(b"\n") or b"\0" in line or not 0 < arrival < 1e11:
                     raise ValueError
                 settings, intake = run.sensors[sensor]
-                frames = [frame.decode("unicode_escape").encode("latin-1") for frame in escaped]
+                frames = escaped if _BACKSLASH not in line else [f.decode("unicode_escape").encode("latin-1") for f in escaped]
             except (ValueError, KeyError):
                 self.damaged_lines += 1
                 continue
