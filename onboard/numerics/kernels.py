@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -42,9 +43,14 @@ numba.core.event.register("numba:compile", _CompileNotice())
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """numba's own cache raises if a power cut has torn one of its files, or if the disk is full."""
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it needs to compile, which takes longer than loading every kernel.
+
+        Compiled code needs only the memory runtime. (A kernel that hashed would need more, and none does.)
+        """
         try:
-            return super().load_overload(*arguments)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # a torn pickle can raise anything
             with suppress(OSError):
                 self.flush()
