@@ -1,10 +1,13 @@
 """Sensor URLs."""
 
 import math
+import re
 from dataclasses import dataclass
 from ipaddress import IPv4Address, ip_address
 from pathlib import Path
-from urllib.parse import parse_qsl, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
+
+WEBSOCKETS = ("ws", "wss")
 
 
 @dataclass(frozen=True)
@@ -14,14 +17,17 @@ class SerialAddress:
     bits: int = 8
     parity: str = "N"
     stop: int = 1
+    starts_ngt1: bool = False  # whether to tell an Actisense NGT-1 to begin
 
 
 @dataclass(frozen=True)
 class NetworkAddress:
-    scheme: str
-    host: str
+    scheme: str  # tcp, udp, ws, wss or can
+    host: str  # for can, the name of the interface
     port: int
     interface: str | None = None  # this computer's address on the network where a multicast group is joined
+    starts_ngt1: bool = False
+    token_file: Path | None = None  # for a Signal K server
 
     @property
     def multicast(self) -> bool:
@@ -39,19 +45,37 @@ class FileAddress:
 
 Address = SerialAddress | NetworkAddress | FileAddress
 
-_OPTIONS = {"serial": ("baud", "bits", "parity", "stop"), "file": ("speed",), "tcp": (), "udp": ("interface",)}
-_EXAMPLES = "serial:///dev/ttyUSB0?baud=38400, tcp://host:port, udp://address:port or file:voyage.log?speed=60"
+_OPTIONS = {
+    "serial": ("baud", "bits", "parity", "stop"),
+    "file": ("speed",),
+    "tcp": (),
+    "udp": ("interface",),
+    "can": (),
+    **dict.fromkeys(("ws", "wss", "http", "https"), ("subscribe",)),  # as people copy it; we choose our own paths
+}
+_EXAMPLES = (
+    "serial:///dev/ttyUSB0?baud=38400, tcp://host:port, udp://address:port, can://can0, ws://host:3000 "
+    "or file:voyage.log?speed=60"
+)
 
 
 def parse_address(url: str) -> Address:
     """Read a sensor URL, or raise ValueError saying what is wrong with it."""
     parts = urlsplit(url, allow_fragments=False)
+    if parts.scheme not in ("file", "serial") and ("@" in parts.netloc or "token" in parts.query):
+        raise ValueError("the URL must not hold a name, password or token; Signal K's token belongs in token_file")
     if parts.scheme not in _OPTIONS:
         raise ValueError(f"{url!r} is not a sensor URL; write {_EXAMPLES}")
     options = dict(parse_qsl(parts.query, keep_blank_values=True))
     if unknown := sorted(options.keys() - _OPTIONS[parts.scheme]):
         known = ", ".join(_OPTIONS[parts.scheme]) or "none"
         raise ValueError(f"a {parts.scheme} URL has no option {unknown[0]!r} (its options: {known})")
+    if parts.scheme.startswith(("ws", "http")):
+        return _server(parts)
+    if parts.scheme == "can":
+        if not re.fullmatch(r"[\w.-]{1,15}", name := (parts.netloc + parts.path).strip("/"), re.ASCII):
+            raise ValueError(f"{url!r} names no CAN interface; write can://can0")
+        return NetworkAddress("can", name, 0)
     if parts.scheme in ("tcp", "udp"):
         try:
             port = parts.port
@@ -74,6 +98,19 @@ def parse_address(url: str) -> Address:
         parity=options.get("parity", SerialAddress.parity).upper(),
         stop=int(options.get("stop", SerialAddress.stop)),
     )
+
+
+def _server(parts: SplitResult) -> NetworkAddress:
+    """A Signal K server, by the address of its stream or of its own pages."""
+    secure = parts.scheme in ("wss", "https")
+    try:
+        port = parts.port if parts.port is not None else 443 if secure else 80
+    except ValueError:
+        port = 0
+    host = parts.hostname or ""
+    if not (port and re.fullmatch(r"[\w.:-]+", host) and re.fullmatch(r"/?|/(signalk|admin)\b.*", parts.path)):
+        raise ValueError("a Signal K server's URL is its host and port, as in ws://127.0.0.1:3000")
+    return NetworkAddress("wss" if secure else "ws", host, port)
 
 
 def _checked(address: NetworkAddress) -> NetworkAddress:

@@ -4,25 +4,33 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from drivers.address import Address, parse_address
+from drivers.address import WEBSOCKETS, Address, FileAddress, NetworkAddress, parse_address
 from drivers.reading import COLUMNS, Channel
 from drivers.telegram import Telegram, within
 
-Format = Literal["nmea", "line", "tss1", "em3000", "kmb", "xsens", "radac", "gill"]
+Format = Literal["nmea", "line", "tss1", "em3000", "kmb", "xsens", "radac", "gill", "nmea2000", "ngt1", "signalk"]
 
 _LARGEST = 1e9  # beyond any column's values, and far short of overflow
+_BUSES: tuple[Format, ...] = ("nmea2000", "ngt1", "signalk")  # on which many devices share one link
 # The settings that only some formats have.
 _FORMATS_OF: dict[str, tuple[Format, ...]] = {
     **dict.fromkeys(("fields", "separator", "pattern", "checksum"), ("line",)),
-    **dict.fromkeys(("quantities", "source"), ("nmea", "radac")),
+    "quantities": ("nmea", "radac"),
+    "source": ("nmea", "radac", *_BUSES),
+    "motion_source": _BUSES,
+    "token_file": ("signalk",),
     "maker": ("nmea", "tss1"),
-    "heave_positive": ("nmea",),
+    "heave_positive": ("nmea", *_BUSES),
     "true_yaw": ("nmea", "xsens"),
 }
+# The links that carry only one format.
+_FORMAT_OF_SCHEME: dict[str, Format] = {"can": "nmea2000", **dict.fromkeys((*WEBSOCKETS, "http", "https"), "signalk")}
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
@@ -30,6 +38,10 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
     near = difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.55)
     return f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(choices)}"
+
+
+def scheme_of(url: object) -> str:
+    return url.partition(":")[0].lower() if isinstance(url, str) else ""
 
 
 class Settings(BaseModel):
@@ -109,7 +121,9 @@ class SensorSettings(Settings):
     maker: Literal["applanix", "sbg", "novatel", "trimble", "phins"] | None = None
     heave_positive: Literal["up", "down"] | None = None
     true_yaw: bool = False
-    source: str | None = Field(default=None, min_length=1)
+    source: str | None = Field(default=None, min_length=1, coerce_numbers_to_str=True)
+    motion_source: str | None = Field(default=None, min_length=1, coerce_numbers_to_str=True)
+    token_file: Path | None = None
     quantities: tuple[Quantity, ...] = ()
     fields: tuple[LineField, ...] = ()
     separator: str | None = Field(default=None, min_length=1)
@@ -118,7 +132,21 @@ class SensorSettings(Settings):
 
     @property
     def address(self) -> Address:
-        return parse_address(self.url)
+        address = parse_address(self.url)
+        if isinstance(address, FileAddress):
+            return address
+        if isinstance(address, NetworkAddress):  # text gateways on a network pass what they are sent to the bus
+            return replace(address, starts_ngt1=self.format == "ngt1", token_file=self.token_file)
+        return replace(address, starts_ngt1=self.format in ("ngt1", "nmea2000"))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _format_of_the_link(cls, data: Any) -> Any:
+        if isinstance(data, dict) and (only := _FORMAT_OF_SCHEME.get(scheme := scheme_of(data.get("url")))):
+            if data.get("format", only) != only:
+                raise ValueError(f'a {scheme} URL needs format = "{only}"')
+            return data | {"format": only}
+        return data
 
     @field_validator("url")
     @classmethod

@@ -3,14 +3,16 @@
 import os
 import re
 import tomllib
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 from urllib.parse import quote
 
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
-from drivers.address import FileAddress
+from drivers.address import WEBSOCKETS, FileAddress, NetworkAddress, SerialAddress
 from drivers.reading import COLUMNS
 from drivers.settings import SensorSettings, Settings, suggest
 from onboard.config.columns import SLOPES, ColumnConfig, GaugePlace
@@ -18,6 +20,8 @@ from onboard.config.diagnostics import faulty_line, first_fault, syntax_fault
 from onboard.config.estimator import EstimatorConfig, LearningConfig
 from onboard.config.guidance import GuidanceConfig
 from onboard.config.operations import OperationConfig
+from onboard.config.outline import statement_lines
+from onboard.config.outputs import OutputConfig
 from onboard.config.services import HttpConfig, MqttConfig, StorageConfig, UplinkConfig, beside_the_file
 from onboard.config.vessel import Position, VesselConfig
 from onboard.errors import InputError
@@ -25,13 +29,17 @@ from onboard.text.files import read_whole
 
 _STRING_OR_HARD_SPACE = re.compile(r"""("[^"]*"|'[^']*')|\xa0""")  # text copied from a web page has no-break spaces
 
+_Link = TypeVar("_Link", SensorSettings, OutputConfig)
+
 
 class Config(Settings):
     """The whole configuration. Build one with `load_config`, or from a dict with `Config.model_validate`."""
 
     version: Literal[1] = 1
     vessel: VesselConfig | None = None
+    storage: StorageConfig = Field(default={}, validate_default=True)  # before the links, whose tokens it keeps
     sensors: tuple[SensorSettings, ...] = ()
+    outputs: tuple[OutputConfig, ...] = Field(default=(), max_length=16)
     estimator: EstimatorConfig = EstimatorConfig()
     learning: LearningConfig = LearningConfig()
     guidance: GuidanceConfig = GuidanceConfig()
@@ -42,7 +50,6 @@ class Config(Settings):
     mqtt: MqttConfig | None = None
     uplink: UplinkConfig | None = None
     http: HttpConfig = HttpConfig()
-    storage: StorageConfig = Field(default={}, validate_default=True)
 
     @property
     def vessel_id(self) -> str:
@@ -68,7 +75,7 @@ class Config(Settings):
     @classmethod
     def _placed(cls, operations: tuple[OperationConfig, ...], info: ValidationInfo) -> tuple[OperationConfig, ...]:
         names, places = [operation.name for operation in operations], info.data.get("places", {})
-        if twice := [name for name in names if names.count(name) > 1]:
+        if twice := _repeated(names):
             raise ValueError(f"two operations are named {twice[0]!r}; give each a name of its own")
         for place in (operation.place for operation in operations):
             if place is not None and place not in places:
@@ -89,10 +96,36 @@ class Config(Settings):
     @field_validator("sensors")
     @classmethod
     def _sensors(cls, sensors: tuple[SensorSettings, ...], info: ValidationInfo) -> tuple[SensorSettings, ...]:
-        names = [sensor.name for sensor in sensors]
-        if twice := [name for name in names if names.count(name) > 1]:
+        if twice := _repeated(sensor.name for sensor in sensors):
             raise ValueError(f"two sensors are named {twice[0]!r}; give each a name of its own")
-        return tuple(_with_full_path(sensor, info) for sensor in sensors)
+        return tuple(_with_token_file(_with_full_path(sensor, info), info) for sensor in sensors)
+
+    @field_validator("outputs")
+    @classmethod
+    def _outputs(cls, outputs: tuple[OutputConfig, ...], info: ValidationInfo) -> tuple[OutputConfig, ...]:
+        names = [output.name or f"{output.format}-{place}" for place, output in enumerate(outputs, 1)]
+        if twice := _repeated(names):
+            raise ValueError(f"two outputs are named {twice[0]!r}; give each a name of its own")
+        heard = {a.device for s in info.data.get("sensors", ()) if isinstance(a := s.address, SerialAddress)}
+        if twice := _repeated([*heard, *(a.device for o in outputs if isinstance(a := o.address, SerialAddress))]):
+            raise ValueError(f"{twice[0]} is used twice; give each output a serial port of its own")
+        named = (output.model_copy(update={"name": name}) for output, name in zip(outputs, names, strict=True))
+        return tuple(_with_token_file(output, info) for output in named)
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def _with_token_file(link: _Link, info: ValidationInfo) -> _Link:
+    """By default, all links to one Signal K server share a token in the storage folder."""
+    address, storage = link.address, info.data.get("storage")
+    if not (isinstance(address, NetworkAddress) and address.scheme in WEBSOCKETS and storage):
+        return link
+    default = storage.directory / f"signalk-{address.host}-{address.port}.token"
+    return link.model_copy(
+        update={"token_file": beside_the_file(link.token_file, info) if link.token_file else default}
+    )
 
 
 def _with_full_path(sensor: SensorSettings, info: ValidationInfo) -> SensorSettings:
@@ -111,9 +144,14 @@ def load_config(path: str | os.PathLike[str]) -> Config:
         _STRING_OR_HARD_SPACE.sub(lambda match: match[1] or " ", line)
         for line in read_whole(path, 1, "a configuration")
     ]
+    text = "".join(lines)
     try:
-        return Config.model_validate(tomllib.loads("".join(lines)), context={"folder": path.absolute().parent})
+        starts = statement_lines(text)
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    try:
+        return Config.model_validate(tomllib.loads(text), context={"folder": path.absolute().parent})
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {syntax_fault(error, lines)}") from None
     except ValidationError as error:
-        raise InputError(f"{path}: line {faulty_line(error, lines)}: {first_fault(error)}") from None
+        raise InputError(f"{path}: line {faulty_line(error, lines, starts)}: {first_fault(error)}") from None

@@ -5,6 +5,7 @@ import struct
 
 from drivers.formats.sentence import checksum, wrap
 from drivers.settings import SensorSettings
+from tests.drivers.buses import BUS_SAMPLES
 
 ROLL, PITCH, HEAVE, HEADING = 5.0, -2.0, 1.25, 350.0  # starboard down, bow down, up
 STATE = {"roll": math.radians(ROLL), "pitch": math.radians(PITCH), "heave": HEAVE, "heading": math.radians(HEADING)}
@@ -73,6 +74,7 @@ SENTENCES = [
 ]
 # For each format: its settings, and sound telegrams as they are on the wire.
 SAMPLES = {
+    **BUS_SAMPLES,
     "nmea": (
         {"heave_positive": "up", "maker": "applanix", "true_yaw": True},
         [

@@ -2,11 +2,15 @@
 
 from onboard.service.ship.outputs.base import Output, OutputContext
 from onboard.service.ship.outputs.local_broker import LocalBroker
+from onboard.service.ship.outputs.nmea.output import NmeaOutput
+from onboard.service.ship.outputs.signalk.output import SignalKOutput
 from onboard.service.ship.outputs.uplink import Uplink
 
 OUTPUTS: tuple[type[Output], ...] = (
     Uplink,
     LocalBroker,
+    NmeaOutput,
+    SignalKOutput,
 )
 
 

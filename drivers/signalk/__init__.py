@@ -1,0 +1,1 @@
+"""A client of a Signal K server, for sensors and outputs alike."""

@@ -1,0 +1,1 @@
+"""Signal K deltas for the sea, and notifications for alerts."""
