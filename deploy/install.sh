@@ -159,7 +159,7 @@ upgrade() {
     unfinished=
     switch_to "$release"
     prune
-    echo "Release ${release##*/} is installed. The manual is $home/current/docs/installing.md."
+    echo "Release ${release##*/} is installed. The manual is $home/current/docs/ship/installing.md."
 }
 
 rollback() {

@@ -1,4 +1,4 @@
-"""The `alerts` message. docs/guidance.md describes each field."""
+"""The `alerts` message. docs/reference/guidance.md describes each field."""
 
 from datetime import datetime
 from typing import Literal

@@ -1,4 +1,4 @@
-"""The `guidance` message. docs/guidance.md describes each field."""
+"""The `guidance` message. docs/reference/guidance.md describes each field."""
 
 from typing import Literal
 

@@ -1,4 +1,4 @@
-"""The `operations` message: whether each kind of work can go on. docs/operations.md describes each field."""
+"""The `operations` message: whether each kind of work can go on. docs/ship/operations.md describes each field."""
 
 from typing import Literal
 

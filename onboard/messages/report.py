@@ -161,7 +161,7 @@ class SpectrumReport(Stamped):
 
 
 class Report(Stamped):
-    """The sea over the `window_s` that end at `time`. docs/messages.md describes each field."""
+    """The sea over the `window_s` that end at `time`. docs/reference/messages.md describes each field."""
 
     window_s: int
     method: str | None = None

@@ -152,7 +152,11 @@ class RawReader:
                 if not line.endswith(b"\n") or b"\0" in line or not 0 < arrival < 1e11:
                     raise ValueError
                 settings, intake = run.sensors[sensor]
-                frames = escaped if _BACKSLASH not in line else [f.decode("unicode_escape").encode("latin-1") for f in escaped]
+                frames = (
+                    escaped
+                    if _BACKSLASH not in line
+                    else [f.decode("unicode_escape").encode("latin-1") for f in escaped]
+                )
             except (ValueError, KeyError):
                 self.damaged_lines += 1
                 continue

@@ -1,4 +1,4 @@
-"""What install.sh does without pip. A whole install takes minutes, and is tried as docs/installing.md says."""
+"""What install.sh does without pip. A whole install takes minutes, and is tried as docs/ship/installing.md says."""
 
 import hashlib
 import os

@@ -166,7 +166,7 @@ def hf_radar_sea(doppler_hz: ArrayLike, power_db: ArrayLike, frequency_mhz: floa
     beams that look at one patch of sea, against any reference. The beams' variances are averaged.
 
     m0 is in proportion to the second-order power, divided by Barrick's (1977) weight and by the first-order power,
-    over the square of the radar's wavenumber. docs/hfradar.md has the constants.
+    over the square of the radar's wavenumber. docs/analysis/hfradar.md has the constants.
     """
     radar = Radar(frequency_mhz)
     doppler, power = as_floats(doppler_hz), np.atleast_2d(as_floats(power_db))
