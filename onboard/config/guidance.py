@@ -1,4 +1,4 @@
-"""The [guidance] table: the limits, and what IMO MSC.1/Circ.1228 leaves open. docs/reference/guidance.md gives the reasons."""
+"""The [guidance] table: the limits, and what IMO MSC.1/Circ.1228 leaves open. See docs/reference/guidance.md."""
 
 from pydantic import Field
 

@@ -1,4 +1,4 @@
-"""A learned hull: its file, and the ship that it makes of the configured one. docs/ship/learning.md describes each key."""
+"""A learned hull: its file, and the ship that it makes of the configured one. See docs/ship/learning.md."""
 
 import json
 import math

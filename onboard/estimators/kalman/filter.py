@@ -2,7 +2,8 @@
 
 The states are the complex amplitudes of cells of the sea, fixed to the earth. Each channel also has a bank of
 oscillators that stand for the error of the hull model. The spectrum is the cells' prior variance, which is moved
-until the states are as large as the filter expects them to be. docs/internals/methods.md says where this leaves the paper.
+until the states are as large as the filter expects them to be.
+docs/internals/methods.md says where this leaves the paper.
 """
 
 from dataclasses import dataclass
