@@ -10,7 +10,8 @@ from drivers.gate import Gate
 from drivers.intake import Intake
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
-from drivers.transports import Chunk, Receive, open_link
+from drivers.collector import Chunk, Receive
+from drivers.transports import open_link
 
 log = logging.getLogger(__name__)
 
