@@ -1,4 +1,4 @@
-"""Accuracy on simulated voyages of our own: `python -m benchmarks.accuracy [voyages] [set-ups] [two-step]`."""
+"""Accuracy on simulated voyages of our own: `python -m benchmarks.accuracy [voyages] [two-step]`."""
 
 import os
 
@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 
-from benchmarks.voyages import MOTIONS, S175, SUPPLY, WRONG, misses, random_voyage, report_on, sailed
+from benchmarks.voyages import MOTIONS, S175, WRONG, misses, random_voyage, report_on, sailed
 from drivers.reading import KNOT
 from onboard.config.vessel import VesselConfig
 from onboard.simulation.voyage import Track
@@ -74,29 +74,6 @@ def voyages() -> None:
     _table("Ships that differ from their tables", variants)
 
 
-def set_ups() -> None:
-    def scaled(name, factor, hull=lambda vessel: vessel):
-        return lambda v: report_on(v.columns | {name: factor * v.columns[name]}, hull(v.vessel))
-
-    def other_table(v):
-        return (S175 if v.vessel == SUPPLY else SUPPLY).rao_file
-
-    variants = {
-        "heave reversed": scaled("heave_m", -1),
-        "pitch reversed": scaled("pitch_deg", -1),
-        "roll reversed": scaled("roll_deg", -1),
-        "roll in radians": scaled("roll_deg", np.pi / 180),
-        "another ship's table": lambda v: report_on(
-            v.columns, v.vessel.model_copy(update={"rao_file": other_table(v)})
-        ),
-        "another ship's table, no dimensions": lambda v: report_on(v.columns, VesselConfig(rao_file=other_table(v))),
-        "heave reversed, dimensions only": scaled("heave_m", -1, _without_table),
-        "roll in radians, dimensions only": scaled("roll_deg", np.pi / 180, _without_table),
-    }
-    steady = {name: ("steady", analyse) for name, analyse in variants.items()}
-    _table("Wrong set-ups, with `auto`", steady | {"roll reversed, a 90° turn": ("turning", scaled("roll_deg", -1))})
-
-
 def two_step() -> None:
     print("\nTwo-step, S175, long-crested head seas of 3 m and 12 s, 20 minutes, 100 seas a speed. Median errors.\n")
     print("| Froude number | Hs % | Tp % | Hs %, direction not given | Tp % |\n|---|---|---|---|---|")
@@ -113,6 +90,6 @@ def two_step() -> None:
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    parts = {"voyages": voyages, "set-ups": set_ups, "two-step": two_step}
+    parts = {"voyages": voyages, "two-step": two_step}
     for part in sys.argv[1:] or parts:
         parts[part]()

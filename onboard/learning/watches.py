@@ -33,7 +33,7 @@ _OTHER_WIND = 0.35
 _FAULTS = {
     *(Reason.GAPS, Reason.MANY_GLITCHES, Reason.SENSOR_SILENT, Reason.SENSOR_FROZEN, Reason.SENSOR_REDUCED),
     *(Reason.SENSORS_DISAGREE, Reason.IMU_CHECK_FAILED, Reason.NO_HEADING, Reason.NO_SPEED, Reason.HEADING_FROM_COURSE),
-    *(Reason.SPEED_OUTSIDE_TABLE, Reason.RAO_CHECK_FAILED),
+    *(Reason.SPEED_OUTSIDE_TABLE, Reason.RAO_CHECK_FAILED, Reason.GOING_ASTERN, Reason.IMPOSSIBLE_MOTION),
 }
 _NEEDED: tuple[Response, ...] = ("heave", "roll", "pitch")
 

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from onboard.messages.base import Message, Stamped
-from onboard.messages.report import HullStatus
+from onboard.messages.report import HullStatus, SensorFault
 
 SensorState = Literal["starting", "ok", "noisy", "invalid", "garbage", "silent", "down", "ended"]
 
@@ -21,6 +21,9 @@ class SensorHealth(Message):
     flagged_invalid: int = 0
     rejected: dict[str, int] = Field(default_factory=dict)
     reopenings: int = 0
+    faults: tuple[SensorFault, ...] = ()  # those of the latest report's that are this sensor's
+    clock_skew_s: float | None = None  # its clock minus the computer's, if it sends the time
+    unused_motion: tuple[str, ...] = ()  # sentences and transducers that look like motion
 
 
 class PartHealth(Message):

@@ -36,10 +36,13 @@ def health_metrics(health: Health) -> Iterator[Metric]:
     up = GaugeMetricFamily("seastate_sensor_up", "The sensor gives usable values", labels=["vessel", "sensor"])
     telegrams = CounterMetricFamily("seastate_telegrams", "By outcome", labels=["vessel", "sensor", "outcome"])
     reopened = CounterMetricFamily("seastate_reopenings", "Of a sensor's link", labels=["vessel", "sensor"])
+    skew = GaugeMetricFamily("seastate_clock_skew_seconds", "A sensor's clock minus ours", labels=["vessel", "sensor"])
     for sensor in health.sensors:
         labels = [health.vessel, sensor.name]
         up.add_metric(labels, sensor.state in ("ok", "noisy"))
         reopened.add_metric(labels, sensor.reopenings)
+        if sensor.clock_skew_s is not None:
+            skew.add_metric(labels, sensor.clock_skew_s)
         for outcome, count in {"accepted": sensor.accepted, **sensor.rejected}.items():
             telegrams.add_metric([*labels, outcome], count)
     parts = GaugeMetricFamily("seastate_part_up", "A part of the daemon works", labels=["vessel", "part"])
@@ -49,7 +52,7 @@ def health_metrics(health: Health) -> Iterator[Metric]:
     dropped.add_metric([health.vessel], health.dropped_readings)
     backlog = GaugeMetricFamily("seastate_uplink_backlog_messages", "Waiting to go ashore", labels=["vessel"])
     backlog.add_metric([health.vessel], health.uplink_backlog)
-    yield from (up, telegrams, reopened, parts, dropped, backlog)
+    yield from (up, telegrams, reopened, skew, parts, dropped, backlog)
 
 
 class _Scrape(Collector):

@@ -34,11 +34,12 @@ _LIMITS: tuple[tuple[Danger, str, str], ...] = (
     ("acceleration", "lateral_rms_g", "High lateral acceleration{} at the bridge: {:.2f} g rms, limit {:g} g."),
 )
 ROLLING: tuple[Danger, ...] = ("parametric_roll", "synchronous_roll", "roll")  # one cause, so only the first stands
-UNSOUND = frozenset({Reason.SENSORS_DISAGREE, Reason.SENSOR_REDUCED, Reason.MANY_GLITCHES})
+UNSOUND = frozenset({Reason.SENSORS_DISAGREE, Reason.SENSOR_REDUCED, Reason.MANY_GLITCHES, Reason.IMPOSSIBLE_MOTION})
 GUIDANCE_FAILED = Finding("system", "warning", "Danger zones are not being watched: the calculation failed.")
-_SENSOR_FAULTS = {
+_MOTION_FAULTS = {
     Reason.SENSOR_DEAD: "the motion sensor is dead",
     Reason.NO_DATA: "no motion data",
+    Reason.IMPOSSIBLE_MOTION: "the motion sensor shows motions that no ship makes",
     Reason.SENSOR_FROZEN: "a sensor is frozen",
     Reason.SENSOR_SILENT: "the motion sensor is silent",
     Reason.SENSOR_TOO_SLOW: "a sensor sends too slowly",
@@ -47,9 +48,15 @@ _SENSOR_FAULTS = {
     Reason.MANY_GLITCHES: "a sensor gives many bad values",
     Reason.CHANNEL_LOST: "one of the motions is lost",
 }
-_NO_ESTIMATE = _SENSOR_FAULTS | {
+# A sounder that has lost the bottom is no fault to call an officer for.
+_NAVIGATION_FAULTS = {
+    Reason.COMPASS_FAULT: "the compass is stuck, or disagrees with the GPS",
+    Reason.LOG_FAULT: "the speed log is stuck, or disagrees with the GPS",
+    Reason.GPS_FAULT: "the GPS is stuck, or its position is wrong",
+}
+_NO_ESTIMATE = _MOTION_FAULTS | {
     Reason.NOT_A_SEA: "the sensors show noise, not waves",
-    Reason.IMPOSSIBLE_SEA: "the gauge shows waves that cannot exist",
+    Reason.IMPOSSIBLE_SEA: "the sensors show waves that cannot exist",
     Reason.ESTIMATOR_FAILED: "the calculation failed",
     Reason.TOO_LITTLE_DATA: "too little data",
 }
@@ -116,7 +123,7 @@ def sea_findings(
 
 def is_calm(report: Report) -> bool:
     """She lies still, and a faulty sensor is not the reason."""
-    return Reason.CALM in report.reasons and _SENSOR_FAULTS.keys().isdisjoint(report.reasons)
+    return Reason.CALM in report.reasons and _MOTION_FAULTS.keys().isdisjoint(report.reasons)
 
 
 def _cause(report: Report, causes: dict[Reason, str]) -> str | None:
@@ -132,7 +139,7 @@ def system_findings(report: Report, *, unwatched: bool, warned: bool) -> dict[st
         text = f"No sea estimate: {cause}. Dangers are not being watched."
         return {"no_estimate": Finding("system", "warning", text)}
     found = {}
-    if cause := _cause(report, _SENSOR_FAULTS):
+    if cause := _cause(report, _NAVIGATION_FAULTS) or _cause(report, _MOTION_FAULTS):
         found["sensor_fault"] = Finding("system", "caution", f"Check the sensors: {cause}.")
     if unwatched:
         navigation = report.navigation

@@ -16,6 +16,7 @@ from drivers.replay import in_order, replay
 from drivers.settings import SensorSettings
 from onboard.errors import InputError
 from onboard.messages.health import SensorHealth
+from onboard.messages.report import SensorFault
 from onboard.records.logs.frames import read_frames
 from onboard.service.ship.clock import SteadyClock
 from onboard.service.ship.inbox import Inbox
@@ -96,11 +97,11 @@ class Acquisition:
         """The time on the readings' own scale, or None if it moves only with them."""
         return self._alignment.now(self._clock())
 
-    def health(self) -> tuple[SensorHealth, ...]:
+    def health(self, faults: Sequence[SensorFault] = ()) -> tuple[SensorHealth, ...]:
         for driver, _ in self._live.values():
             driver.intake.clock_offset_s = self._clock.offset_s
-        live = (watch.health(driver.link_fault, driver.reopenings) for driver, watch in self._live.values())
-        return (*live, *(file.watch.health(file.fault) for file in self._files))
+        live = (watch.health(faults, driver.link_fault, driver.reopenings) for driver, watch in self._live.values())
+        return (*live, *(file.watch.health(faults, file.fault) for file in self._files))
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:

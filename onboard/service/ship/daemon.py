@@ -165,7 +165,8 @@ class Daemon:
             if refill_is_trusted and self._recorder.refilled and uptime_s < window_s < self.clock.offset_s:
                 refill_is_trusted = False
                 self._engine.forget()
-            sensors = self._acquisition.health()
+            report = self._announcer.report
+            sensors = self._acquisition.health(report.sensor_faults if report else ())
             self._announcer.failed_sensors = tuple(s.name for s in sensors if s.state in _FAILED)
             own = [self._engine.part, self._archive.part, self._recorder.part, self._journal.part]
             own += [self._learning.part] if self._learning else []
@@ -181,7 +182,7 @@ class Daemon:
                 uplink_backlog=self._archive.backlog,
                 report_every_s=self._config.estimator.every_s,
                 replaying=self._replaying,
-                hull=self._announcer.report.hull if self._announcer.report else None,
+                hull=report.hull if report else None,
                 learning=self._learning.health if self._learning else None,
             )
             self.messages.post("health", self._health.model_dump_json())

@@ -2,14 +2,27 @@
 
 import time
 from collections import deque
+from collections.abc import Iterable
 
+from drivers.alignment import SKEWED_S
 from drivers.decoder import Tally
 from drivers.reading import Channel, Reading
 from drivers.settings import SensorSettings
 from onboard.messages.health import SensorHealth, SensorState
+from onboard.messages.report import SensorFault
 
 _RECENT_S = 10.0
 _NOISY = 0.1  # of recent telegrams are rejected
+_FINDINGS = {
+    "stuck": "is stuck",
+    "disagrees": "disagrees with the GPS",
+    "jumped": "has jumped",
+    "placeholder": "is a placeholder",
+}
+
+
+def _in_words(faults: Iterable[SensorFault]) -> str:
+    return ", ".join(dict.fromkeys(f"its {f.quantity.replace('_', ' ')} {_FINDINGS[f.finding]}" for f in faults))
 
 
 class SensorWatch:
@@ -24,7 +37,9 @@ class SensorWatch:
     def hear(self, readings: list[Reading]) -> None:
         self._heard |= dict.fromkeys((reading.channel for reading in readings), time.monotonic())
 
-    def health(self, link_fault: str | None = None, reopenings: int = 0) -> SensorHealth:
+    def health(self, faults: Iterable[SensorFault], link_fault: str | None = None, reopenings: int = 0) -> SensorHealth:
+        """`faults` are what the cross-checks have found, in any sensor."""
+        own = tuple(fault for fault in faults if fault.source.partition("/")[0] == self._settings.name)
         now, tally, patience = time.monotonic(), self._tally, self._settings.silence_s
         self._counts.append((now, tally.accepted, tally.rejected.total(), tally.flagged_invalid))
         while len(self._counts) > 2 and self._counts[1][0] <= now - min(_RECENT_S, patience):
@@ -39,8 +54,9 @@ class SensorWatch:
             (flagged > 0.5 * accepted or (mute and flagged > 0), "invalid", "it flags its own values as invalid"),
             (age is None and now - self._started < patience, "starting", None),
             (mute, "silent", "none of its telegrams holds a value that is used" if accepted else "nothing is heard"),
+            (any(fault.quantity != "depth" for fault in own), "invalid", _in_words(own)),
             (rejected > _NOISY * (accepted + rejected), "noisy", tally.last_rejection),
-            (True, "ok", None),
+            (True, "ok", _in_words(own) or self._remark()),
         ]
         _, state, detail = next(verdict for verdict in verdicts if verdict[0])
         return SensorHealth(
@@ -54,4 +70,14 @@ class SensorWatch:
             flagged_invalid=tally.flagged_invalid,
             rejected=dict(tally.rejected),
             reopenings=reopenings,
+            faults=own,
+            clock_skew_s=tally.clock_skew_s,
+            unused_motion=tuple(tally.unused_motion),
         )
+
+    def _remark(self) -> str | None:
+        """What an electrician should know of a sensor that works."""
+        tally = self._tally
+        if abs(skew := tally.clock_skew_s or 0) > SKEWED_S:
+            return f"its clock is {abs(skew):.0f} s {'ahead of' if skew > 0 else 'behind'} the computer's"
+        return tally.advice or (f"not used: {', '.join(tally.unused_motion)}" if tally.unused_motion else None)

@@ -46,7 +46,9 @@ export function showHealth(health) {
     html("li", sound ? {} : { class: "level-caution", title: text }, html("b", {}, name), html("span", {}, text));
   const sensors = health.sensors.map((sensor) => {
     const fault = [sensor.state, sensor.detail].filter(Boolean).join(": ");
-    return row(sensor.name, isSound(sensor), sensor.state === "ok" ? `${Math.round(sensor.rate_hz)} Hz` : fault);
+    const item = row(sensor.name, isSound(sensor), sensor.state === "ok" ? `${Math.round(sensor.rate_hz)} Hz` : fault);
+    if (sensor.state === "ok" && sensor.detail) item.title = sensor.detail;
+    return item;
   });
   const well = (name) => (name === "learning" && health.learning ? `${health.learning.watches} watches` : "ok");
   const parts = Object.entries(health.parts).map(([name, part]) => row(words(name), part.ok, part.ok ? well(name) : (part.detail ?? "failed")));
