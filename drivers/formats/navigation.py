@@ -8,8 +8,6 @@ from collections.abc import Callable
 from functools import cache
 from itertools import zip_longest
 
-import pynmea2
-
 from drivers.formats import fixes
 from drivers.formats.fixes import Fields, easterly, speed_of
 from drivers.formats.sentence import require
@@ -126,6 +124,8 @@ READ_TYPES = frozenset(_READERS)
 @cache
 def _names(kind: str) -> list[str]:
     """The name of each field, in order. One that we do not use may have none."""
+    import pynmea2  # a table is read without it
+
     places: dict[str, int] = _OWN_NAMES.get(kind) or getattr(pynmea2, kind).name_to_idx
     names = {place: name for name, place in places.items()}
     return [names.get(place, "") for place in range(max(names) + 1)]

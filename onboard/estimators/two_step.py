@@ -1,5 +1,7 @@
 """The two-step method (Piscopo et al., equations 7.10 to 7.12), for a single sea whose direction is known."""
 
+from functools import cache
+
 import numpy as np
 
 from onboard.estimators.estimate import Estimate, Uncertainty, height_scatter, unseen_share
@@ -18,14 +20,18 @@ CHANNELS = ("heave", "pitch")
 _PERIODS_S, _GAMMAS = (
     axis.ravel() for axis in np.meshgrid(np.geomspace(3, 22, 200), [1, 1.4, 1.8, 2.3, 2.8, 3.3, 4, 5, 7])
 )
-_SHAPES = np.array(
-    [jonswap(GRID.frequency_hz, *pair) * GRID.width_hz for pair in zip(_PERIODS_S, _GAMMAS, strict=True)]
-)
-_SHAPES /= _SHAPES.sum(axis=1, keepdims=True)
 _GYRADIUS = 0.25  # of her length. Added mass and added inertia grow in about the same ratio, so they cancel
 _NARROWEST_DEG = 3.0  # less than a cell
 _LEAST_CORRELATION = 0.8
 _NEARLY_AS_GOOD = 0.3  # a shape whose lack of correlation is this much larger is not ruled out
+
+
+@cache
+def _shapes() -> Floats:
+    """(shapes, frequencies): each one's share of the variance."""
+    shapes = np.array([jonswap(GRID.frequency_hz, *pair) for pair in zip(_PERIODS_S, _GAMMAS, strict=True)])
+    shapes *= GRID.width_hz
+    return np.asarray(shapes / shapes.sum(axis=1, keepdims=True))
 
 
 def _correlation(measured: Floats, expected: Floats, width: Floats) -> Floats:
@@ -45,7 +51,7 @@ def two_step(ship: Ship, spectra: CrossSpectra, direction_deg: float, spread_deg
     correlations, ratios, energies = [], [], []
     for name in names:
         c = spectra.channels.index(name)
-        measured, expected = spectra.measured[:, c, c].real, _SHAPES[:, : len(by_frequency)] @ by_frequency[:, :, c]
+        measured, expected = spectra.measured[:, c, c].real, _shapes()[:, : len(by_frequency)] @ by_frequency[:, :, c]
         weight = spectra.dof * spectra.live[:, c]  # in proportion to bandwidth, and to each leg's length
         correlations.append(np.maximum(_correlation(measured, expected, weight), 0))
         ratios.append(measured @ weight / (expected @ weight + 1e-30))
@@ -60,7 +66,7 @@ def two_step(ship: Ship, spectra: CrossSpectra, direction_deg: float, spread_deg
     log_heights = np.log(4 * np.sqrt(ratios))
     log_height = log_heights[used].mean(axis=0)
     hs_m = float(np.exp(log_height[best]))
-    spectrum = DirectionalSpectrum(GRID, hs_m**2 / 16 * np.outer(_SHAPES[best], around))
+    spectrum = DirectionalSpectrum(GRID, hs_m**2 / 16 * np.outer(_shapes()[best], around))
 
     near = lack <= (1 + _NEARLY_AS_GOOD) * lack[best]
     unseen = unseen_share(spectra.felt, spectrum.variance)

@@ -33,7 +33,8 @@ _FINE = 32  # steps to a bin
 def _band_weights() -> Floats:
     """(fine steps of encounter frequency, bands): the density that a wave of unit variance gives in each band."""
     offset = np.arange((BAND_EDGES[-1] + _REACH) * _FINE)[:, None] / _FINE - np.arange(BAND_EDGES[-1]) + 1e-7
-    window = (np.sinc(offset) / (1 - offset**2)) ** 2 / 1.5 * (np.abs(offset) < _REACH) * SEGMENT_S
+    window, near = np.zeros_like(offset), np.abs(offset) < _REACH
+    window[near] = (np.sinc(offset[near]) / (1 - offset[near] ** 2)) ** 2 / 1.5 * SEGMENT_S
     return np.asarray(np.add.reduceat(window, BAND_EDGES[:-1], axis=1) / BAND_WIDTH)
 
 
