@@ -3,7 +3,7 @@
 import numpy as np
 
 from onboard.conditioning.resample import RATE_HZ
-from onboard.numerics import Floats
+from onboard.numerics import Floats, mean_and_variance, present
 from onboard.numerics.kernels import kernel
 
 _LEVEL_TAPER = np.hanning(81)  # in seconds: it passes nothing of a roll of 40 s or less
@@ -12,18 +12,25 @@ _MOVING_LEVEL = 0.25  # of the rms. A level that moves less is only what the wav
 
 def about_level(samples: Floats) -> Floats:
     """Less her list: its mean if it is steady, and a running mean if it is changing."""
-    samples = samples - np.nanmean(samples)
-    seconds = np.arange(0, len(samples), RATE_HZ)
-    sums, counts = (np.add.reduceat(part, seconds) for part in (np.nan_to_num(samples), 1.0 * np.isfinite(samples)))
+    mean, variance = mean_and_variance(sound := present(samples))
+    samples, seconds = samples - mean, np.arange(0, len(samples), RATE_HZ)
+    if len(sound) == len(samples):
+        sums, counts = np.add.reduceat(samples, seconds), np.minimum(len(samples) - seconds, float(RATE_HZ))
+    else:
+        sums, counts = (np.add.reduceat(part, seconds) for part in (np.nan_to_num(samples), 1.0 * np.isfinite(samples)))
     middle = slice(len(_LEVEL_TAPER) // 2, len(_LEVEL_TAPER) // 2 + len(seconds))
     level = np.convolve(sums, _LEVEL_TAPER)[middle] / (np.convolve(counts, _LEVEL_TAPER)[middle] + 1e-9)
-    if np.sqrt(np.average(level**2, weights=counts)) < _MOVING_LEVEL * np.nanstd(samples):
+    if level**2 @ counts < _MOVING_LEVEL**2 * variance * len(sound):
         return samples
     return np.asarray(samples - np.interp(np.arange(len(samples)), seconds + RATE_HZ / 2, level))
 
 
+def rms_about_mean(samples: Floats) -> float:
+    return float(mean_and_variance(present(samples))[1] ** 0.5)
+
+
 def oscillation_rms(samples: Floats) -> float:
-    return float(np.nanstd(about_level(samples)))
+    return rms_about_mean(about_level(samples))
 
 
 @kernel

@@ -127,6 +127,8 @@ class Window:
     def filled(self, signal: Signal) -> Floats:
         """A slow signal with each gap filled by the value before it, or 0 throughout if it has none."""
         values = self.samples[signal]
-        if (sound := np.isfinite(values)).all() or not sound.any():
-            return np.asarray(np.nan_to_num(values))
+        if (sound := np.isfinite(values)).all():
+            return values.copy()
+        if not sound.any():
+            return np.zeros(len(values))
         return np.asarray(values[np.maximum.accumulate(np.where(sound, np.arange(len(values)), np.argmax(sound)))])

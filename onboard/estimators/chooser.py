@@ -15,6 +15,7 @@ from onboard.estimators.inversion.legs import legs_of
 from onboard.estimators.kalman.model import GRID as OBSERVER_GRID
 from onboard.estimators.kalman.observer import KalmanObserver
 from onboard.estimators.observation import Observation
+from onboard.estimators.standing import Standing
 from onboard.estimators.two_step import CHANNELS, two_step
 from onboard.estimators.unfelt import with_usual_wind_sea, with_wind_sea
 from onboard.messages.reasons import Reason
@@ -32,9 +33,6 @@ NUMERICAL_FAILURES = (ArithmeticError, np.linalg.LinAlgError)
 _CHECK_STEPS = 240  # as a check on another method, the observer need not hear all that lies between rare reports
 # The check looks for gross differences only, and finds as many with half the cells at a third of the cost.
 _CHECK_GRID = replace(OBSERVER_GRID, frequencies=16, directions=12)
-# A spectral estimate stands until Welch segments for this share of the window have come. In 20 minutes that is two, or
-# 32 s, in which an estimate moves by a tenth of its uncertainty.
-_NEW_SHARE = 1 / 40
 _MOSTLY_UNSEEN = 0.5
 _HARDLY_SEEN = 0.8
 _LEAST_LISTED = 0.03  # of m0
@@ -84,12 +82,6 @@ def _with_current(estimate: Estimate, observation: Observation) -> Estimate:
     return replace(estimate, uncertainty=estimate.uncertainty.with_values(doubt))
 
 
-def _conditions(observation: Observation) -> tuple[object, ...]:
-    """If any of these changes, the sea is estimated again at once."""
-    sensors = observation.channels, observation.heave_row, observation.wind is None, observation.speed_spread
-    return observation.welch, *sensors, observation.depth_m, bool(observation.heading.any())
-
-
 def _attempt(name: str, method: Callable[[], Estimate]) -> Estimate | None:
     try:
         return method()
@@ -105,19 +97,19 @@ class Chooser:
         self._check = KalmanObserver(ship, _CHECK_STEPS, _CHECK_GRID)
         self._inversion = Inversion(ship)
         self._continuity = continuity
-        self._standing: tuple[tuple[object, ...], int, Estimate] | None = None  # its conditions, and its last segment
+        self._standing: Standing | None = None
 
     def estimate(self, observation: Observation) -> Estimate:
         """It raises one of `NUMERICAL_FAILURES` if there is no answer."""
-        conditions, segment = _conditions(observation), observation.end // observation.welch.hop
-        if self._standing and self._standing[0] == conditions:
-            new = (segment - self._standing[1]) * observation.welch.hop
-            if 0 <= new < _NEW_SHARE * len(observation.heading):
-                return self._standing[2]
+        standing = self._standing
+        if standing and standing.is_corrected(observation):  # a warm start would keep to the sea that was misplaced
+            self._inversion, self._check = Inversion(self.ship), KalmanObserver(self.ship, _CHECK_STEPS, _CHECK_GRID)
+        elif standing and standing.holds_for(observation):
+            return standing.estimate
         self._standing = None
         estimate = self._renewed(observation)
         if estimate.method != "kalman":
-            self._standing = conditions, segment, estimate
+            self._standing = Standing.of(estimate, observation)
         return estimate
 
     def _renewed(self, observation: Observation) -> Estimate:

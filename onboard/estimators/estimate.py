@@ -1,6 +1,7 @@
 """What an estimator answers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Estimate:
     wind_share: float | None = None  # of m0: the waves that nothing feels, if they are taken from the wind
     roll_period: tuple[float, float] | None = None  # in seconds as this window shows it, and the deviation of its log
 
-    @property
+    @cached_property
     def unseen_share(self) -> float:
         return unseen_share(self.felt, self.spectrum.variance)
 

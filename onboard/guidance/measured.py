@@ -7,10 +7,10 @@ import numpy as np
 from drivers.reading import DEGREE
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
-from onboard.conditioning.swings import about_level, amplitudes, turning_points
+from onboard.conditioning.swings import about_level, amplitudes, rms_about_mean, turning_points
 from onboard.conditioning.window import Window
 from onboard.config.vessel import Positions
-from onboard.numerics import GRAVITY, TAU, Floats, mean_angle, wrap
+from onboard.numerics import GRAVITY, TAU, Floats, mean_angle, present, wrap
 
 _LOWEST_BIN = 2  # those below hold her list, her trim and the sensors' drift
 _HIGHEST_HZ = 0.6  # above this, twice differentiated, a record of heave is noise and vibration
@@ -39,10 +39,11 @@ class Measured:
 def _recent_roll_deg(window: Window) -> tuple[float | None, float | None, float | None]:
     """Its rms, that of the last minute, and its largest swing. A segment comes too late for a roll that is building."""
     roll = window.samples[Signal.ROLL, -_RECENT_S * RATE_HZ :] / DEGREE
-    if window.age_s(Signal.ROLL) > _SILENT_S or np.isfinite(roll).sum() < _SILENT_S * RATE_HZ:
+    if window.age_s(Signal.ROLL) > _SILENT_S or len(present(roll)) < _SILENT_S * RATE_HZ:
         return None, None, None
     swinging = about_level(roll)
-    rms, latest = float(np.nanstd(swinging)), float(np.sqrt(np.nanmean(swinging[-_LATEST_S * RATE_HZ :] ** 2)))
+    last_minute = present(swinging[-_LATEST_S * RATE_HZ :])
+    rms, latest = rms_about_mean(swinging), float(np.sqrt(last_minute @ last_minute / len(last_minute)))
     return rms, latest, float(amplitudes(turning_points(roll, max(rms, 0.1))).max(initial=0))
 
 

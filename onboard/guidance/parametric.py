@@ -5,11 +5,12 @@ import numpy as np
 from drivers.reading import DEGREE
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
-from onboard.conditioning.swings import amplitudes, turning_points
+from onboard.conditioning.swings import amplitudes, rms_about_mean, turning_points
 from onboard.conditioning.window import Window
-from onboard.numerics import TAU, Floats
+from onboard.numerics import TAU, Floats, present
 
 _LEAST_DEG, _HOLDING_DEG = 4.5, 3.5  # of amplitude
+_SILENT_S = 5.0  # a sensor that has said nothing for this long cannot show the swing that she is on
 _USUAL_S = 900  # over which her usual roll is taken
 _GROWTH = 2.6  # times her median amplitude. A sea alone brings a swing so large once in a hundred
 _TWICE = (1.55, 2.55)  # pitches to a roll
@@ -40,13 +41,12 @@ def _lock(points: Floats, pitch: Floats) -> float:
 
 def parametric_roll_deg(window: Window, natural_s: float | None, *, standing: bool) -> float | None:
     """Her latest amplitude if she is rolling parametrically. Once that is `standing`, it need no longer grow."""
-    roll, pitch = window.samples[[Signal.ROLL, Signal.PITCH], -_USUAL_S * RATE_HZ :] / DEGREE
-    if (
-        max(window.age_s(Signal.ROLL), window.age_s(Signal.PITCH)) > 5
-        or np.nanmax(roll) - np.nanmin(roll) < _HOLDING_DEG
-    ):
+    if max(window.age_s(Signal.ROLL), window.age_s(Signal.PITCH)) > _SILENT_S:
         return None
-    points = turning_points(roll, max(float(np.nanstd(roll)) / 2, 0.2))
+    roll, pitch = (window.samples[signal, -_USUAL_S * RATE_HZ :] / DEGREE for signal in (Signal.ROLL, Signal.PITCH))
+    if np.ptp(present(roll)) < _HOLDING_DEG:
+        return None
+    points = turning_points(roll, max(rms_about_mean(roll) / 2, 0.2))
     if points.shape[1] < 5:
         return None
     period_s, sizes = float(points[0, -1] - points[0, -4]) / 1.5 / RATE_HZ, amplitudes(points)

@@ -89,6 +89,13 @@ def _cell_harmonics(grid: PolarGrid) -> Complexes:
     return np.asarray(np.exp(-1j * order * grid.direction) * np.sinc(order / grid.directions))
 
 
+@lru_cache(maxsize=4)  # an estimate stands for several reports
+def _variances(ship: Ship, sea: DirectionalSpectrum, speeds: int, depth_m: float | None, at: Position) -> Floats:
+    response = _harmonics(ship, sea.grid, speeds, depth_m, at)
+    product = (response @ (_cell_harmonics(sea.grid) @ sea.variance.T)[..., None])[..., 0]
+    return np.ascontiguousarray(np.fft.irfft(product.T)).reshape(len(_Part), speeds, -1)
+
+
 @kernel
 def _interpolate(tables: Floats, rows: Floats, columns: Floats) -> Floats:
     """(table, point) from (table, row, column). The first and last rows are held, and the columns go round."""
@@ -122,9 +129,7 @@ class WhatIf:
         Heave and accelerations are those `at` a place, or else at the bridge.
         """
         speeds = int(np.ceil(top_speed_kn / SPEED_STEP_KN)) + 1
-        response = _harmonics(ship, sea.grid, speeds, depth_m, at or ship.positions.bridge)
-        product = (response @ (_cell_harmonics(sea.grid) @ sea.variance.T)[..., None])[..., 0]
-        return cls(np.ascontiguousarray(np.fft.irfft(product.T)).reshape(len(_Part), speeds, -1))
+        return cls(_variances(ship, sea, speeds, depth_m, at or ship.positions.bridge))
 
     @property
     def speeds_kn(self) -> Floats:

@@ -46,39 +46,37 @@ class Circular:
 
     def zones(self, systems: Sequence[WaveSystem], heading_deg: Floats, speed_kn: Floats, margin: Margin) -> Zones:
         """Where any system is dangerous. Heading and speed broadcast."""
-        shape = np.broadcast_shapes(heading_deg.shape, speed_kn.shape)
+        shape = np.broadcast(heading_deg, speed_kn).shape
         zones = {danger: np.zeros(shape, bool) for danger in _DANGERS}
-        following = [_is_astern(system, heading_deg, margin) * system.hs_m**2 for system in systems]
-        astern_m2 = np.sum(following, axis=0)
-        for system, own_m2 in zip(systems, following, strict=True):
-            found = self._of_system(system, heading_deg, speed_kn, margin)
-            if system.hs_m > self.settings.least_hs_m * (1 - margin.size):
-                for danger, zone in found.items():
-                    zones[danger] |= zone
-            # The height is that of all that comes from astern. Each large part of it brings its own period.
-            length, period = self.length_m * (1 - margin.size), system.tp_s
-            heavy = (astern_m2 > (_HIGH_WAVES * length) ** 2) & (own_m2 > _LARGE_PART * astern_m2)
-            slow = _within(
-                encounter_rate(system, heading_deg, speed_kn), _SUCCESSIVE[0] * period, _SUCCESSIVE[1] * period, margin
-            )
-            zones["successive_high_waves"] |= heavy & slow & (WAVELENGTH * period**2 > _LONG_WAVES * length)
+        astern = [_is_astern(system, heading_deg, margin) for system in systems]
+        astern_m2 = sum(where * system.hs_m**2 for where, system in zip(astern, systems, strict=True))
+        length = self.length_m * (1 - margin.size)
+        for system, following in zip(systems, astern, strict=True):
+            period, rate = system.tp_s, encounter_rate(system, heading_deg, speed_kn)
+            high = system.hs_m > self.settings.least_hs_m * (1 - margin.size)
+            if high and self.roll_period_s:
+                zones["synchronous_roll"] |= (once := self.meets(rate, margin, 1))
+                zones["parametric_roll"] |= once | self.meets(rate, margin, 2)
+            if not following.any():
+                continue
+            if high:
+                least_kn = _SURF_RIDING * self.length_m**0.5 * (1 - margin.share)
+                zones["surf_riding"] |= following & (-_closing_kn(system, heading_deg, speed_kn) > least_kn)
+            if WAVELENGTH * period**2 > _LONG_WAVES * length:
+                # The height is that of all that comes from astern. Each large part of it brings its own period.
+                heavy = (astern_m2 > (_HIGH_WAVES * length) ** 2) & (system.hs_m**2 > _LARGE_PART * astern_m2)
+                slow = _within(rate, _SUCCESSIVE[0] * period, _SUCCESSIVE[1] * period, margin)
+                zones["successive_high_waves"] |= following & heavy & slow
         return zones
 
-    def _of_system(self, system: WaveSystem, heading_deg: Floats, speed_kn: Floats, margin: Margin) -> Zones:
-        closing = speed_kn * np.cos(np.radians(system.direction_deg - heading_deg))
-        fast = -closing > _SURF_RIDING * self.length_m**0.5 * (1 - margin.share)
-        zones: Zones = {"surf_riding": _is_astern(system, heading_deg, margin) & fast}
-        if self.roll_period_s:
-            once, twice = (self.meets(system, heading_deg, speed_kn, margin, times) for times in (1, 2))
-            zones |= {"synchronous_roll": once, "parametric_roll": once | twice}
-        return zones
-
-    def meets(self, system: WaveSystem, heading_deg: Floats, speed_kn: Floats, margin: Margin, times: int) -> Flags:
-        """Where she meets its waves about this many times in each roll."""
+    def meets(self, rate: Floats, margin: Margin, times: int) -> Flags:
+        """Where she meets waves about this many times in each roll, given their `encounter_rate`."""
         near, period_s = self.settings.resonance_percent / 100, (self.roll_period_s or np.inf) / times
-        return _within(
-            np.abs(encounter_rate(system, heading_deg, speed_kn)), period_s * (1 - near), period_s * (1 + near), margin
-        )
+        return _within(np.abs(rate), period_s * (1 - near), period_s * (1 + near), margin)
+
+
+def _closing_kn(system: WaveSystem, heading_deg: Floats, speed_kn: Floats) -> Floats:
+    return np.asarray(speed_kn * np.cos(np.radians(system.direction_deg - heading_deg)))
 
 
 def _is_astern(system: WaveSystem, heading_deg: Floats, margin: Margin) -> Flags:
@@ -87,9 +85,8 @@ def _is_astern(system: WaveSystem, heading_deg: Floats, margin: Margin) -> Flags
 
 def encounter_rate(system: WaveSystem, heading_deg: Floats, speed_kn: Floats) -> Floats:
     """One over the encounter period, which is finite when she keeps pace with the waves and negative beyond."""
-    closing = speed_kn * np.cos(np.radians(system.direction_deg - heading_deg))
-    return np.asarray((3 * system.tp_s + closing) / (3 * system.tp_s**2))
+    return np.asarray((3 * system.tp_s + _closing_kn(system, heading_deg, speed_kn)) / (3 * system.tp_s**2))
 
 
 def _within(rate: Floats, shortest_s: float, longest_s: float, margin: Margin) -> Flags:
-    return (rate * shortest_s * (1 - margin.share) <= 1) & (rate * longest_s * (1 + margin.share) >= 1)
+    return (rate <= 1 / (shortest_s * (1 - margin.share))) & (rate >= 1 / (longest_s * (1 + margin.share)))

@@ -44,10 +44,10 @@ class Assessment:
 
 def band_hz(window: Window, signal: Signal) -> tuple[float, float]:
     """The frequencies at which a signal can be showing waves."""
-    under_way = signal < Signal.ELEVATION and (np.abs(window.samples[Signal.SPEED]) > UNDER_WAY).mean() > _MANY
-    return _LOWEST_UNDER_WAY_HZ if under_way else _LOWEST_HZ, float(
-        np.fmin(_HIGHEST_HZ, _USABLE_RATE / window.interval_s(signal))
-    )
+    speed = window.samples[Signal.SPEED, ::RATE_HZ]
+    under_way = signal < Signal.ELEVATION and np.count_nonzero(np.abs(speed) > UNDER_WAY) > _MANY * len(speed)
+    highest_hz = float(np.fmin(_HIGHEST_HZ, _USABLE_RATE / window.interval_s(signal)))
+    return _LOWEST_UNDER_WAY_HZ if under_way else _LOWEST_HZ, highest_hz
 
 
 def _character(window: Window, signal: Signal, faint: float = 1.0) -> str | None:
@@ -90,7 +90,7 @@ def assess(window: Window, wanted: Sequence[Signal], faint: float = 1.0) -> Asse
     if Signal.RADAR in heard and window.age_s(Signal.RADAR) > _SILENT_S >= window.age_s(Signal.RANGE):
         reasons.add(Reason.RADAR_UNCOMPENSATED)
 
-    sound_s = np.isfinite(window.samples).sum(axis=1) / RATE_HZ
+    sound_s = {signal: np.count_nonzero(np.isfinite(window.samples[signal])) / RATE_HZ for signal in heard}
     characters = {signal: _character(window, signal, faint) for signal in heard if sound_s[signal] >= LEAST_DATA_S}
     usable = [signal for signal, character in characters.items() if character in ("still", "waves")]
     freshest_s = min(window.age_s(signal) for signal in usable or heard)
@@ -132,10 +132,11 @@ def navigation_reasons(window: Window, ship: Ship) -> set[Reason]:
     """What is amiss with the heading, the speed and the hull model."""
 
     def lacking(signal: Signal) -> bool:
+        if not (unknown := np.isnan(window.samples[signal])).any():
+            return False
         # Her course and speed matter only while her motions are being heard.
         moving = np.isfinite(window.samples[: Signal.ELEVATION]).any(axis=0)
-        unknown = np.isnan(window.samples[signal][moving]).mean()
-        return bool(unknown > 1 - _LEAST_COVERAGE or window.age_s(signal) > DEAD_S)
+        return bool(unknown[moving].mean() > 1 - _LEAST_COVERAGE or window.age_s(signal) > DEAD_S)
 
     speed = window.filled(Signal.SPEED)
     low, high = ship.table_speeds or (-np.inf, np.inf)
@@ -146,7 +147,7 @@ def navigation_reasons(window: Window, ship: Ship) -> set[Reason]:
         Reason.SENSORS_DISAGREE: any(window.share(s, "disputed") > _MANY for s in (Signal.HEADING, Signal.SPEED)),
         Reason.SPEED_OVER_GROUND: window.counts[Channel.GROUND_SPEED, "stood_in"] > _MANY * window.length,
         Reason.HEADING_FROM_COURSE: window.counts[Channel.COURSE, "stood_in"] > _MANY * window.length,
-        Reason.SPEED_OUTSIDE_TABLE: outside.mean() > 1 - _LEAST_COVERAGE,
+        Reason.SPEED_OUTSIDE_TABLE: np.count_nonzero(outside) > (1 - _LEAST_COVERAGE) * len(speed),
         Reason.RAO_CHECK_FAILED: bool(ship.faults),
     }
     return {reason for reason, holds in checks.items() if holds}

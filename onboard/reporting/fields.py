@@ -9,11 +9,11 @@ import numpy as np
 from drivers.reading import DEGREE, KNOT, Channel
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
-from onboard.conditioning.swings import oscillation_rms
+from onboard.conditioning.swings import oscillation_rms, rms_about_mean
 from onboard.conditioning.window import Window
 from onboard.estimators.estimate import Uncertainty
 from onboard.messages.report import Interval, Intervals, MeasuredSpectrum, Motion, Navigation, System
-from onboard.numerics import Z90, Floats, mean_angle
+from onboard.numerics import Z90, Floats, mean_angle, present
 from onboard.reporting.assessment import DEAD_S
 from onboard.reporting.draft import SeaFields, SpectrumFields
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
@@ -105,15 +105,15 @@ def system_fields(
 def motion(window: Window) -> Motion:
     def size(signal: Signal, factor: float, measure: Callable[[Floats], float]) -> float | None:
         values = window.samples[signal]
-        if np.count_nonzero(np.isfinite(values)) < _LEAST_MOTION_S * RATE_HZ or window.age_s(signal) > DEAD_S:
+        if window.age_s(signal) > DEAD_S or len(present(values)) < _LEAST_MOTION_S * RATE_HZ:
             return None
         return round(factor * float(measure(values)), 3)
 
     def largest(values: Floats) -> float:
-        return float(np.fmax.reduce(np.abs(values)))
+        return float(np.abs(present(values)).max())
 
     return Motion(
-        heave_significant_m=size(window.heave, 4, lambda values: values[np.isfinite(values)].std()),
+        heave_significant_m=size(window.heave, 4, rms_about_mean),
         roll_rms_deg=size(Signal.ROLL, 1 / DEGREE, oscillation_rms),
         pitch_rms_deg=size(Signal.PITCH, 1 / DEGREE, oscillation_rms),
         roll_max_deg=size(Signal.ROLL, 1 / DEGREE, largest),
@@ -123,6 +123,8 @@ def motion(window: Window) -> Motion:
 
 def _wind(window: Window) -> tuple[float | None, float | None]:
     """The true wind in knots, and where it comes from in degrees."""
+    if window.age_s(Signal.WIND_FORWARD) > _WIND_S:
+        return None, None
     forward, starboard, heading = window.samples[:, -_WIND_S * RATE_HZ :][
         [Signal.WIND_FORWARD, Signal.WIND_STARBOARD, Signal.HEADING]
     ]
@@ -139,8 +141,7 @@ def _wind(window: Window) -> tuple[float | None, float | None]:
 
 def navigation(window: Window) -> Navigation:
     def recent(signal: Signal) -> Floats:
-        values = window.samples[signal, -round(DEAD_S * RATE_HZ) :]
-        return values[np.isfinite(values)][-_NAVIGATION_S * RATE_HZ :]
+        return present(window.samples[signal, -round(DEAD_S * RATE_HZ) :])[-_NAVIGATION_S * RATE_HZ :]
 
     def last(channel: Channel) -> float | None:
         value = window.latest[channel].values[-1] if channel in window.latest else np.nan
@@ -169,6 +170,7 @@ def _axes(grid: PolarGrid) -> SpectrumFields:
     }
 
 
+@lru_cache(maxsize=1)  # an estimate stands for several reports
 def directional_fields(spectrum: DirectionalSpectrum) -> SpectrumFields:
     grid = spectrum.grid
     density = spectrum.variance / grid.width_hz[:, None] / (360 / grid.directions)

@@ -8,7 +8,7 @@ from onboard.conditioning.signals import Signal
 from onboard.conditioning.window import Window
 from onboard.messages.reasons import Reason
 from onboard.messages.report import SensorFault
-from onboard.numerics import GRAVITY, TAU
+from onboard.numerics import GRAVITY, TAU, mean_and_variance, present
 from onboard.waves.parameters import SeaParameters
 
 _REASONS = {Channel.HEADING: Reason.COMPASS_FAULT, Channel.SPEED: Reason.LOG_FAULT, Channel.DEPTH: Reason.SOUNDER_FAULT}
@@ -65,12 +65,13 @@ def is_impossible_motion(window: Window, length_m: float | None) -> bool:
     for signal, (level, rms) in limits.items():
         if window.share(signal, "beyond") > _BEYOND:
             return True
-        values = window.samples[signal, ::3]
-        if 3 * len(values := values[np.isfinite(values)]) < _LEAST_SAMPLES:
+        if len(values := present(window.samples[signal])) < _LEAST_SAMPLES:
             continue
-        if abs(values.mean()) > level or values.std() > rms:
+        mean, variance = mean_and_variance(values)
+        if abs(mean) > level or variance > rms**2:
             return True
     if (heave := window.welch.spectrum([Signal.HEAVE])) is None:
         return False
-    lift = (heave.density * (TAU * heave.frequency_hz) ** 4)[heave.frequency_hz <= _HIGHEST_HZ]
-    return bool(lift.sum() * heave.frequency_hz[1] > _MOST_LIFT**2)
+    low = heave.frequency_hz <= _HIGHEST_HZ
+    lift = heave.density[low] @ (TAU * heave.frequency_hz[low]) ** 4
+    return bool(lift * heave.frequency_hz[1] > _MOST_LIFT**2)

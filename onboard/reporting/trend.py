@@ -1,5 +1,6 @@
 """Whether the sea is rising or falling within the window, and its height in the last minutes."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
 from onboard.conditioning.window import Window
 from onboard.messages.reasons import Reason
-from onboard.numerics import Flags, Floats, mean_angle, wrap
+from onboard.numerics import Flags, mean_and_variance, mean_angle, present, wrap
 from onboard.reporting.assessment import band_hz
 from onboard.reporting.draft import Draft
 
@@ -22,23 +23,26 @@ _MOTIONS = (Signal.HEAVE, Signal.IMU_HEAVE, Signal.PITCH)
 
 
 def _on_this_course(window: Window) -> Flags:
-    heading, speed = window.filled(Signal.HEADING), window.filled(Signal.SPEED)
-    off_course = np.abs(wrap(heading - mean_angle(heading[-_RECENT:])))
-    return np.asarray((off_course < _SAME_HEADING) & (np.abs(speed - speed[-_RECENT:].mean()) < _SAME_SPEED))
+    """For each sample, from her heading and speed once a second."""
+    heading, speed = (window.filled(signal)[::RATE_HZ] for signal in (Signal.HEADING, Signal.SPEED))
+    recent = slice(-_RECENT // RATE_HZ, None)
+    off_course = np.abs(wrap(heading - mean_angle(heading[recent])))
+    same = (off_course < _SAME_HEADING) & (np.abs(speed - speed[recent].mean()) < _SAME_SPEED)
+    return np.repeat(same, RATE_HZ)[: window.length]
 
 
-def _change(window: Window, signal: Signal, comparable: Flags) -> Floats | None:
+def _change(window: Window, signal: Signal, comparable: Flags) -> tuple[float, float, float] | None:
     """ln of the recent rms over the earlier one, its standard deviation in a steady sea, and ln of recent over all."""
-    samples = np.where(comparable, window.samples[signal], np.nan)
-    earlier, recent = (part[np.isfinite(part)] for part in (samples[:-_RECENT], samples[-_RECENT:]))
+    samples = window.samples[signal] if comparable.all() else np.where(comparable, window.samples[signal], np.nan)
+    earlier, recent = present(samples[:-_RECENT]), present(samples[-_RECENT:])
     if min(len(earlier), len(recent)) < _LEAST or (spectrum := window.welch.spectrum([signal])) is None:
         return None
     density = spectrum.density[spectrum.frequency_hz >= band_hz(window, signal)[0]]
     correlation_s = density @ density / density.sum() ** 2 / spectrum.frequency_hz[1]
-    scatter = 0.5 * np.sqrt(correlation_s * RATE_HZ * (1 / len(earlier) + 1 / len(recent)))
-    whole = np.average([earlier.var(), recent.var()], weights=[len(earlier), len(recent)])
-    ratios = np.log((recent.var() + 1e-12) / (np.array([earlier.var(), whole]) + 1e-12)) / 2
-    return np.array([ratios[0], scatter, ratios[1]])
+    scatter = 0.5 * math.sqrt(correlation_s * RATE_HZ * (1 / len(earlier) + 1 / len(recent)))
+    before, now = (mean_and_variance(part)[1] + 1e-12 for part in (earlier, recent))
+    whole = (before * len(earlier) + now * len(recent)) / (len(earlier) + len(recent))
+    return math.log(now / before) / 2, scatter, math.log(now / whole) / 2
 
 
 def add_trend(window: Window, usable: Sequence[Signal], draft: Draft) -> None:

@@ -79,7 +79,7 @@ def cross_spectra(ship: Ship, observation: Sensing, legs: Sequence[Leg]) -> Cros
     # A short leg's peak is raised by its own scatter, so the legs' peaks are averaged.
     peaks = np.array([np.einsum("bcc->bc", leg.cross[bands]).real.max(axis=0) for leg, bands in rows])
     peak = shares @ peaks / np.maximum(shares @ [leg.live for leg in legs], 1e-9)
-    sizes = maps[0].spectra[..., : len(peak)].max(axis=(1, 2))
+    sizes = maps[0].spectra.max(axis=1)[..., : len(peak)].max(axis=1)
     answered = np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=0)).any(axis=1)).max(initial=0) + 1
     shape = answered, GRID.directions, -1
     response = [map_.spectra[:answered, :, bands].reshape(shape) for map_, (_, bands) in zip(maps, rows, strict=True)]

@@ -49,7 +49,7 @@ def direction_and_spread(moment: complex) -> tuple[float, float]:
     return float(np.angle(moment) % TAU), float(np.sqrt(2 * max(1 - abs(moment), 0)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DirectionalSpectrum:
     grid: PolarGrid
     variance: Floats  # (frequencies, directions): m² in each cell
@@ -69,7 +69,7 @@ class DirectionalSpectrum:
         """The first circular moment of the whole spectrum, over m0."""
         return complex(self.variance.sum(axis=0) @ np.exp(1j * self.grid.direction) / self.variance.sum())
 
-    @property
+    @cached_property
     def peak_direction(self) -> float:
         """The mean direction around the peak frequency, in radians."""
         weights = peak_weights(self.grid.frequency_hz, self.density)

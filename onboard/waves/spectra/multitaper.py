@@ -41,7 +41,7 @@ def multitaper(samples: ArrayLike, rate_hz: float, *, bandwidth_hz: float = 0.01
             continue
         stretch = np.ascontiguousarray(record[:, start:end])
         transforms = np.fft.rfft(tapered(stretch, _slepians(end - start, half_bandwidth, count)), length)
-        total += sum_products(transforms, np.ones(count, bool))
+        total += sum_products(transforms, np.arange(transforms.shape[1]), np.ones(count))
         tapers, used = tapers + count, used + end - start
     if not tapers:
         raise InputError(f"the record has no unbroken {2 / bandwidth_hz:.0f} s; use a greater bandwidth_hz")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from onboard.errors import InputError
-from onboard.numerics import Complexes, Flags, Floats, as_floats
+from onboard.numerics import Complexes, Floats, Integers, as_floats
 from onboard.numerics.kernels import kernel
 
 
@@ -80,16 +80,17 @@ def tapered(record: Floats, tapers: Floats) -> Floats:
 
 
 @kernel
-def sum_products(transforms: Complexes, used: Flags) -> Complexes:
-    """The sum of conj(Xi) Xj over the used rows of (rows, channels, bins), as (channels, channels, bins)."""
-    rows, channels, bins = transforms.shape
-    total = np.zeros((channels, channels, bins), np.complex128)
-    for i in range(channels):
-        for j in range(i, channels):
+def sum_products(transforms: Complexes, channels: Integers, weights: Floats) -> Complexes:
+    """The weighted sum of conj(Xi) Xj over the rows of (rows, all channels, bins), as (channels, channels, bins)."""
+    rows, _, bins = transforms.shape
+    total = np.zeros((len(channels), len(channels), bins), np.complex128)
+    for i in range(len(channels)):
+        for j in range(i, len(channels)):
             for row in range(rows):
-                if used[row]:
-                    for k in range(bins):
-                        total[i, j, k] += transforms[row, i, k].conjugate() * transforms[row, j, k]
+                one, other, weight = transforms[row, channels[i]], transforms[row, channels[j]], weights[row]
+                for k in range(bins if weight > 0 else 0):
+                    product = one[k].conjugate() * other[k]
+                    total[i, j, k] += complex(weight * product.real, weight * product.imag)
             for k in range(bins):
                 total[j, i, k] = total[i, j, k].conjugate()
     return total

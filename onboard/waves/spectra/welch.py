@@ -46,7 +46,8 @@ class RollingWelch:
         self._sound, self._blind = np.zeros((2, slots, channels))
         self._spectra: dict[tuple[int, ...], Spectrum | None] = {}
         shifts = range(0, length, hop)
-        self._overlap = np.array([self.taper[shift:] @ self.taper[: length - shift] for shift in shifts])
+        overlap = np.array([self.taper[shift:] @ self.taper[: length - shift] for shift in shifts])
+        self._covariance = (overlap / overlap[0]) ** 2  # of two segments, by the hops between them
         self._end = first
         self._next = -(-first // hop) * hop
         self._tail: Floats = np.empty((channels, 0))
@@ -54,8 +55,10 @@ class RollingWelch:
     def push(self, block: Floats) -> None:
         """Append (channels, samples)."""
         samples = np.concatenate([self._tail, block], axis=1)
+        current = self._current()
         self._end += block.shape[1]
-        self._spectra.clear()
+        if self._next + self.length <= self._end or (current != self._current()).any():
+            self._spectra.clear()
         origin = self._end - samples.shape[1]
         while self._next + self.length <= self._end:
             self._transform(samples[:, self._next - origin :][:, : self.length])
@@ -100,18 +103,14 @@ class RollingWelch:
         weight = self._current() * self._sound[:, channels].min(axis=1)
         if not len(slots := np.flatnonzero(weight)):
             return None
-        every = channels == list(range(self._sound.shape[1]))
-        transforms = self._transforms if every else np.ascontiguousarray(self._transforms[:, channels])
-        if (weight[slots] < 1).any():
-            transforms = transforms * np.sqrt(weight)[:, None, None]
         slots = slots[np.argsort(self._start[slots])]
         start, sound = self._start[slots], weight[slots]
         return Spectrum(
             frequency_hz=self.frequency_hz,
-            cross=sum_products(transforms, weight > 0) / sound.sum(),
+            cross=sum_products(self._transforms, np.array(channels), weight / sound.sum()),
             bandwidth_hz=_HALF_POWER_BINS * self.rate_hz / self.length,
             relative_uncertainty=self._uncertainty(start, sound),
-            duration_s=float(sound.sum() * self.hop + sound.mean() * (self.length - self.hop)) / self.rate_hz,
+            duration_s=float(sound.sum() * (self.hop + (self.length - self.hop) / len(sound))) / self.rate_hz,
             smoothing="bell",
         )
 
@@ -124,9 +123,8 @@ class RollingWelch:
         The variance is then raised in proportion to what is missing within them.
         """
         present = np.bincount((start - start[0]) // self.hop).astype(float)
-        pairs = np.correlate(np.append(present, np.zeros(len(self._overlap) - 1)), present)
-        variance = 2 * pairs @ (self._overlap / self._overlap[0]) ** 2 - len(start)
-        return float(np.sqrt(variance / sound.mean()) / len(start))
+        variance = 2 * present @ np.convolve(present, self._covariance)[: len(present)] - len(start)
+        return float(np.sqrt(variance / (sound.sum() * len(start))))
 
 
 def welch(samples: ArrayLike, rate_hz: float, *, segment_s: float = SEGMENT_S, overlap: float = 0.5) -> Spectrum:
