@@ -38,5 +38,5 @@ class Adjusted:
             elif Channel.HEADING in self._inverted:
                 telegram.magnetic_heading *= -1
                 values.pop(Channel.HEADING, None)
-        telegram.latency_s = self._latency_s
+        telegram.latency_s += self._latency_s
         return telegram

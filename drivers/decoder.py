@@ -29,6 +29,7 @@ class Tally:
     examples: dict[str, str] = field(default_factory=dict)  # the last rejection of each cause
     advice: str | None = None  # what the configuration must say before all that is sent can be used
     clock_skew_s: float | None = None  # its clock minus ours, if it sends the time
+    magnetic_headings: int = 0  # they give readings only once the variation is known, and while no gyro is heard
     unused_motion: list[str] = field(default_factory=list)  # sentences and transducers, `MOST_UNUSED_NAMES` at most
 
     def knows_of(self, unused: str) -> bool:
@@ -95,6 +96,7 @@ class Decoder:
         if telegram.variation is not None:
             self.compass.hear_variation(source, telegram.variation)
         if telegram.magnetic_heading is not None:
+            self.tally.magnetic_headings += 1
             self._correct_compass(telegram, telegram.magnetic_heading, time)
         elif _HEADING in telegram.values:
             self.compass.true_heading_at = time

@@ -7,12 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from drivers.address import NetworkAddress, SerialAddress
+from drivers.compass import Compass
 from drivers.decoder import Decoder, Tally, make_parser
 from drivers.detection import detect
 from drivers.gate import Gate
 from drivers.intake import Intake
 from drivers.logs import read_log
-from drivers.reading import Reading
+from drivers.reading import Channel, Reading
 from drivers.settings import Format, SensorSettings
 from drivers.transports import open_link
 
@@ -23,17 +24,37 @@ _MOST_READINGS = 200_000
 @dataclass
 class Probe:
     tally: Tally
+    compass: Compass
     readings: list[Reading] = field(default_factory=list)
     sample: bytes = b""  # the first of what came
     formats: list[Format] = field(default_factory=list)  # that it looks like, whatever is configured
     seconds: float = 0.0
     link_error: OSError | UnicodeError | None = None
 
+    @property
+    def channels(self) -> set[Channel]:
+        return {reading.channel for reading in self.readings}
 
-async def listen(settings: SensorSettings, address: SerialAddress | NetworkAddress, seconds: float) -> Probe:
+    @property
+    def lacks_variation(self) -> bool:
+        """Whether it sends a magnetic heading that was needed, and could not be made true."""
+        return (
+            bool(self.tally.magnetic_headings and self.compass.lacked_variation)
+            and Channel.HEADING not in self.channels
+        )
+
+    @property
+    def has_content(self) -> bool:
+        """Whether it gives readings, or will with another sensor's help."""
+        return bool(self.readings or self.tally.magnetic_headings)
+
+
+async def listen(
+    settings: SensorSettings, address: SerialAddress | NetworkAddress, seconds: float, compass: Compass | None = None
+) -> Probe:
     """Open the link once, and read it as the daemon would."""
-    intake = Intake(settings)
-    gate, heard = Gate(settings, intake.decoder), Probe(intake.decoder.tally)
+    intake = Intake(settings, compass)
+    gate, heard = Gate(settings, intake.decoder), Probe(intake.decoder.tally, intake.decoder.compass)
     chunks: list[bytes] = []
     started = time.monotonic()
     try:
@@ -54,9 +75,11 @@ async def listen(settings: SensorSettings, address: SerialAddress | NetworkAddre
     return heard
 
 
-def look_through(settings: SensorSettings, frames: Iterable[bytes], sample: bytes) -> Probe:
+def look_through(
+    settings: SensorSettings, frames: Iterable[bytes], sample: bytes, compass: Compass | None = None
+) -> Probe:
     """The same for frames from a file, which begins with the bytes `sample`."""
-    decoder = Decoder(settings.name, [make_parser(settings)])
+    decoder = Decoder(settings.name, [make_parser(settings)], compass)
     readings = list(read_log(frames, decoder))
     seconds = max(r.time for r in readings) - min(r.time for r in readings) if readings else 0.0
-    return Probe(decoder.tally, readings, sample, detect([sample], datagrams=False), seconds)
+    return Probe(decoder.tally, decoder.compass, readings, sample, detect([sample], datagrams=False), seconds)

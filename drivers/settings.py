@@ -17,16 +17,16 @@ from drivers.telegram import Telegram, within
 Format = Literal["nmea", "line", "tss1", "em3000", "kmb", "xsens", "radac", "gill", "nmea2000", "ngt1", "signalk"]
 
 _LARGEST = 1e9  # beyond any column's values, and far short of overflow
-_BUSES: tuple[Format, ...] = ("nmea2000", "ngt1", "signalk")  # on which many devices share one link
+BUSES: tuple[Format, ...] = ("nmea2000", "ngt1", "signalk")  # on which many devices share one link
 # The settings that only some formats have.
 _FORMATS_OF: dict[str, tuple[Format, ...]] = {
     **dict.fromkeys(("fields", "separator", "pattern", "checksum"), ("line",)),
     "quantities": ("nmea", "radac"),
-    "source": ("nmea", "radac", *_BUSES),
-    "motion_source": _BUSES,
+    "source": ("nmea", "radac", *BUSES),
+    "motion_source": BUSES,
     "token_file": ("signalk",),
     "maker": ("nmea", "tss1"),
-    "heave_positive": ("nmea", *_BUSES),
+    "heave_positive": ("nmea", *BUSES),
     "true_yaw": ("nmea", "xsens"),
 }
 # The links that carry only one format.

@@ -10,13 +10,15 @@ _MOST_KINDS = 256
 
 
 def own_time(telegram: Telegram, near: float) -> float | None:
-    """The Unix time that a telegram states. One without a date is put on the day that is nearest to `near`."""
+    """The Unix time that a telegram states. One without a date is put on the day that is nearest to `near`.
+
+    A gateway's time of day is none, since it often counts from switching on.
+    """
     if telegram.time is not None:
         return telegram.time
     if telegram.time_of_day is not None and telegram.midnight is not None:
         return telegram.midnight + telegram.time_of_day
-    time_of_day = telegram.stamp_of_day if telegram.time_of_day is None else telegram.time_of_day
-    return None if time_of_day is None else nearest_day(time_of_day, near)
+    return None if telegram.time_of_day is None else nearest_day(telegram.time_of_day, near)
 
 
 class SkewMeter:

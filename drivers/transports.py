@@ -11,8 +11,7 @@ import serial_asyncio_fast
 
 from drivers import socketcan
 from drivers.address import WEBSOCKETS, NetworkAddress, SerialAddress
-from drivers.collector import Collector
-from drivers.collector import Receive as Receive
+from drivers.collector import Collector, Receive
 from drivers.formats.nmea2000.ngt1 import START_RECEIVING
 from drivers.signalk.link import subscription
 

@@ -6,7 +6,7 @@ from drivers.telegram import Telegram, TelegramError
 
 MOST_SENDERS = 64  # of messages that are used; a bus may have 50 devices
 
-_MOTIONS = (Channel.HEAVE, Channel.ROLL, Channel.PITCH)
+MOTIONS = (Channel.HEAVE, Channel.ROLL, Channel.PITCH)
 
 
 class Senders:
@@ -27,7 +27,7 @@ class Senders:
         """Keep only the chosen device's motions, and heave only with its sign."""
         settings, values = self._settings, telegram.values
         if settings.motion_source not in (None, sender):
-            for channel in _MOTIONS:
+            for channel in MOTIONS:
                 values.pop(channel, None)
         if Channel.HEAVE in values and settings.heave_positive != "up":
             heave = values.pop(Channel.HEAVE)

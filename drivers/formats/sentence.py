@@ -8,6 +8,8 @@ from operator import xor
 from drivers.telegram import TelegramError
 
 _SENTENCE = re.compile(rb"[$!]([\x20-\x29\x2b-\x7e]+)(?:\*([0-9A-Fa-f]{2}|[0-9A-Fa-f]{4}|XX))?[\s\x00]*")
+# Some Kongsberg units leave out the checksum's leading zero.
+_SHORT_CHECKSUM = re.compile(rb"\$(PSXN,1[01],[\x20-\x29\x2b-\x7e]+)\*([0-9A-Fa-f])[\s\x00]*")
 _WHOLE_NUMBER = re.compile(rb"(\.\d+|,) *\Z")
 
 
@@ -38,13 +40,13 @@ def unwrap(data: bytes, unchecked: tuple[bytes, ...] = ()) -> list[str]:
 def _fields(data: bytes, unchecked: tuple[bytes, ...]) -> tuple[str, ...]:
     if (start := start_of(data)) < 0:
         raise TelegramError("malformed", "no NMEA start character")
-    if not (match := _SENTENCE.fullmatch(data, start)):
+    if not (match := _SENTENCE.fullmatch(data, start) or _SHORT_CHECKSUM.fullmatch(data, start)):
         raise TelegramError("malformed", "the sentence is cut off or holds unprintable bytes")
     body, given = match.groups()
     if given in (None, b"XX"):
         if not (body.startswith(unchecked) and _WHOLE_NUMBER.search(body)):
             raise TelegramError("malformed", "the sentence is cut off or has no checksum")
-    elif int(given, 16) != (checksum(body) if len(given) == 2 else crc_hqx(body, 0)):
+    elif int(given, 16) != (checksum(body) if len(given) <= 2 else crc_hqx(body, 0)):
         raise TelegramError("checksum", "wrong checksum")
     return tuple(body.decode().split(","))
 

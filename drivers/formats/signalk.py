@@ -19,8 +19,9 @@ SIGNATURE = re.compile(rb'"updates" *: *\[')
 
 _TURN = math.tau + 1e-3  # with room for rounding
 _FASTEST = 52.0  # m/s: 100 knots
+_TRUE, _MAGNETIC = "navigation.headingTrue", "navigation.headingMagnetic"
 _BEARINGS = {
-    "navigation.headingTrue": Channel.HEADING,
+    _TRUE: Channel.HEADING,
     "navigation.courseOverGroundTrue": Channel.COURSE,
     "environment.wind.angleApparent": Channel.WIND_ANGLE,  # these are negative to port
     "environment.wind.angleTrueWater": Channel.TRUE_WIND_ANGLE,
@@ -39,7 +40,6 @@ _MEMBERS = {  # each is named as its channel is
     "navigation.attitude": {Channel.ROLL: math.pi / 2, Channel.PITCH: math.pi / 2},
     "navigation.position": {Channel.LATITUDE: 90.0, Channel.LONGITUDE: 180.0},
 }
-_MAGNETIC = "navigation.headingMagnetic"
 PATHS = (*_MEMBERS, *_AMOUNTS, *_BEARINGS, _MAGNETIC, VARIATION)
 _ONLY_OURS = ("navigation.attitude", "environment.heave", "navigation.speedThroughWater")  # AIS brings none of these
 
@@ -134,6 +134,8 @@ class SignalKParser:
         self._knows_surface |= "environment.depth.belowSurface" in values
         if self._knows_surface:
             values.pop("environment.depth.belowTransducer", None)
+        if _TRUE in values:
+            values.pop(_MAGNETIC, None)
         first = next((path for path in PATHS if path in values), "none")
         telegram = Telegram(f"{source}:{first.rpartition('.')[2]}", time=time)
         telegram.tick = None if time is None else Tick(time)

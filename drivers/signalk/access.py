@@ -29,6 +29,10 @@ class AccessError(OSError):
     """The server does not let us in, or not yet. The message says what to do."""
 
 
+class AwaitingApprovalError(AccessError):
+    """We have asked, and nobody has answered yet."""
+
+
 async def _reply(session: aiohttp.ClientSession, path: str, body: object = None) -> tuple[int, dict[str, Any]]:
     async with session.request("POST" if body else "GET", path, json=body, allow_redirects=False) as response:
         data = b""
@@ -45,9 +49,7 @@ async def new_token(session: aiohttp.ClientSession, path: Path | None, refused: 
     `refused` is the token that we had, if any. Until there is a better one this raises `AccessError`.
     """
     if path is None:
-        raise AccessError(
-            "the Signal K server needs a token; add it to a configuration, and `seastate check` will ask for one"
-        )
+        raise AccessError("the Signal K server needs a token; set token_file")
     async with _turns.setdefault(path, asyncio.Lock()):
         kept = await asyncio.to_thread(load, path)
         if kept.token not in (None, refused):
@@ -57,7 +59,7 @@ async def new_token(session: aiohttp.ClientSession, path: Path | None, refused: 
         if kept.request:
             status, reply = await _reply(session, kept.request)
             if reply.get("state") == "PENDING" or status == HTTPStatus.TOO_MANY_REQUESTS:
-                raise AccessError(_WAITING)
+                raise AwaitingApprovalError(_WAITING)
             answer = reply["accessRequest"] if isinstance(reply.get("accessRequest"), dict) else {}
             kept.request, kept.denied = None, answer.get("permission") == "DENIED"
             if isinstance(token := answer.get("token"), str) and re.fullmatch(TOKEN, token):
@@ -80,4 +82,4 @@ async def new_token(session: aiohttp.ClientSession, path: Path | None, refused: 
             )
         kept.request = reply["href"]
         await asyncio.to_thread(save, path, kept)
-        raise AccessError(_WAITING)
+        raise AwaitingApprovalError(_WAITING)

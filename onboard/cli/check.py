@@ -60,6 +60,7 @@ def sections(
     *,
     services: bool = True,
 ) -> Iterator[Section]:
+    from onboard.cli.output_check import output_section
     from onboard.cli.sea_check import sea_section, unheard_section
     from onboard.cli.sensor_check import facts, faults, hear_all
     from onboard.cli.service_check import service_section
@@ -79,6 +80,8 @@ def sections(
     # The office's file has no ship in it. To connect under its user's name would end its session, and lose its queue.
     if services and (settings.sensors or (ship and (settings.mqtt or settings.uplink))):
         yield service_section(settings)
+    if settings.outputs:
+        yield output_section(settings)
 
 
 def print_verdict(found: Iterable[Section]) -> int:

@@ -72,12 +72,17 @@ def _motion_faults(values: dict[Channel, list[float]], given: set[str], used: se
         yield "the accelerometer does not read 9.81 at rest; set it, or its scale, to give m/s² with gravity left in"
 
 
-def _navigation(heard: set[Channel]) -> tuple[dict[str, str], list[str]]:
+def _navigation(heard: set[Channel], lacks_variation: bool) -> tuple[dict[str, str], list[str]]:
     facts, faults = {}, []
     if Channel.HEADING in heard:
         facts["heading"] = "from a compass"
     elif heard >= {Channel.COURSE, Channel.GROUND_SPEED}:
         facts["heading"] = "only the course over ground, which serves above 3 knots; a compass would be better"
+    elif lacks_variation:
+        faults.append(
+            "her heading is magnetic, and no sensor gives the variation; switch on RMC, PGN 127258 or "
+            f"navigation.magneticVariation. {_SLOW_SENSOR}"
+        )
     else:
         faults.append(f"no sensor gives her true heading; add a gyro or a satellite compass (HDT, THS). {_SLOW_SENSOR}")
     if Channel.SPEED in heard:
@@ -98,7 +103,7 @@ def sea_section(settings: Config, ship: Ship | None, probes: Sequence[Probe]) ->
     if Channel.ELEVATION in values and not (ship and used):
         facts, faults = {"from": "a wave gauge, which needs no hull"}, []
     else:
-        navigation, lacking = _navigation(set(values))
+        navigation, lacking = _navigation(set(values), any(probe.lacks_variation for probe in probes))
         facts = {
             "from": ", ".join(name for name in settings.estimator.channels if name in used) or "nothing"
         } | navigation

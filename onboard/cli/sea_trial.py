@@ -1,11 +1,13 @@
 """For `seastate check`: puts the start of the sensors' logs, or a long listen, through the monitor."""
 
+import heapq
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 import numpy as np
 
 from drivers.address import FileAddress
+from drivers.compass import Compass
 from drivers.decoder import Decoder, make_parser
 from drivers.logs import read_log
 from drivers.probe import Probe
@@ -35,8 +37,8 @@ _CURES = {
 _NOT_JUDGED = "not judged: listen for 300 s or more in a seaway, or give a log as a file: sensor"
 
 
-def _start_of(sensor: SensorSettings, address: FileAddress) -> Iterator[Reading]:
-    readings = read_log(read_frames(address.path, sensor.format), Decoder(sensor.name, [make_parser(sensor)]))
+def _start_of(sensor: SensorSettings, address: FileAddress, compass: Compass) -> Iterator[Reading]:
+    readings = read_log(read_frames(address.path, sensor.format), Decoder(sensor.name, [make_parser(sensor)], compass))
     if first := next(readings, None):
         yield first
         yield from takewhile(lambda reading: reading.time < first.time + _WINDOWS * _WINDOW_S, readings)
@@ -48,8 +50,9 @@ def _record(settings: Config, probes: Sequence[Probe]) -> Batch | None:
     live = [probe for sensor, probe in pairs if not isinstance(sensor.address, FileAddress)]
     if live and max(probe.seconds for probe in live) < SHORTEST_WINDOW_S:
         return None
-    files = (Batch.of_readings(_start_of(s, at)) for s in settings.sensors if isinstance(at := s.address, FileAddress))
-    logged, heard = Batch.join(files), Batch.join(Batch.of_readings(probe.readings) for probe in live)
+    files = (_start_of(s, at, probe.compass) for s, probe in pairs if isinstance(at := s.address, FileAddress))
+    logged = Batch.of_readings(heapq.merge(*files, key=lambda reading: reading.time))
+    heard = Batch.join(Batch.of_readings(probe.readings) for probe in live)
     if not (heard.series and logged.series):
         return heard if heard.series else logged
     shift = np.array([[heard.span[0] - logged.span[0]], [0], [0]])
@@ -76,7 +79,8 @@ def sea_trial(settings: Config, probes: Sequence[Probe]) -> tuple[dict[str, str]
         reports = _reports(settings, record)
     except InputError as error:
         return {}, [str(error)]
-    minutes = f"{(record.span[1] - record.span[0]) / 60:.0f} minutes"
+    span_s = record.span[1] - record.span[0]
+    minutes = f"{span_s / 60:.0f} minutes" if span_s >= 90 else f"{span_s:.0f} seconds"
     if not (seas := [report for report in reports if report.hs_m is not None]):
         if any(Reason.CALM in report.reasons and report.quality != "bad" for report in reports):
             return {"trial": f"{minutes} of calm", "signs": "not judged, for want of a sea"}, []

@@ -8,10 +8,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from statistics import fmean
 
-from drivers.address import FileAddress, SerialAddress
+from drivers.address import WEBSOCKETS, FileAddress, SerialAddress
+from drivers.compass import Compass
+from drivers.formats.senders import MOTIONS
 from drivers.probe import Probe, listen, look_through
 from drivers.reading import COLUMNS, DEGREE, KNOT, Channel, Reading
-from drivers.settings import SensorSettings
+from drivers.settings import BUSES, SensorSettings
+from drivers.signalk.access import AccessError
 from onboard.conditioning.stream import SLOWEST_INTERVAL_S
 from onboard.errors import InputError
 from onboard.records.logs.frames import read_chunks, read_frames
@@ -25,7 +28,8 @@ _NOISY = 0.1  # of the telegrams are rejected
 _INVALID = 0.1  # are flagged invalid. An Octans that is aligning flags only its status, one sentence in four to six
 _UNITS = {"m": "m", "deg": "°", "kn": "kn", "ms2": "m/s²", "dps": "°/s"}
 _SHOWN = {channel: (factor, _UNITS[name.rpartition("_")[2]]) for name, (channel, factor) in COLUMNS.items()}
-_SHOWN |= {Channel.DEPTH: (1.0, "m"), Channel.WIND_SPEED: (KNOT, "kn"), Channel.WIND_ANGLE: (DEGREE, "°")}
+_SHOWN |= {Channel.DEPTH: (1.0, "m"), Channel.WIND_SPEED: (KNOT, "kn")}
+_SHOWN |= dict.fromkeys((Channel.WIND_ANGLE, Channel.TRUE_WIND_ANGLE), (DEGREE, "°"))
 _WAVES = (Channel.HEAVE, Channel.ROLL, Channel.PITCH, Channel.RADAR_RANGE, Channel.ELEVATION, Channel.ACCEL_Z)
 _IN_USE = "another program has it open; stop the daemon first"
 _LINK_CURES = {
@@ -36,18 +40,18 @@ _LINK_CURES = {
     errno.EADDRINUSE: _IN_USE,
     errno.EADDRNOTAVAIL: "a udp URL names this computer's address, not the sensor's; 0.0.0.0 stands for all",
     errno.ENODEV: "add ?interface= and this computer's address on the sensors' network",
-    errno.ECONNREFUSED: "nothing serves that port; check its number, and that the sensor is set to be a TCP server",
+    errno.ECONNREFUSED: "nothing serves that port; check its number, and that the other end is set to be a server",
 }
 
 
-async def hear(sensor: SensorSettings, seconds: float) -> Probe:
+async def hear(sensor: SensorSettings, seconds: float, compass: Compass | None = None) -> Probe:
     """Listen to a live sensor, or read the start of a file."""
     if isinstance(address := sensor.address, FileAddress):
-        return await asyncio.to_thread(_read, sensor, address)
+        return await asyncio.to_thread(_read, sensor, address, compass)
     if not isinstance(address, SerialAddress):
-        return await listen(sensor, address, seconds)
+        return await listen(sensor, address, seconds, compass)
     for _ in range(_OPENINGS):  # on a busy computer, our own last use of the port may not have ended yet
-        heard = await listen(sensor, address, seconds)
+        heard = await listen(sensor, address, seconds, compass)
         await asyncio.sleep(PORT_CLOSING_S)
         if getattr(heard.link_error, "errno", None) != errno.EAGAIN:
             break
@@ -55,16 +59,23 @@ async def hear(sensor: SensorSettings, seconds: float) -> Probe:
 
 
 def hear_all(sensors: Sequence[SensorSettings], seconds: float) -> list[Probe]:
+    """As in the daemon, a compass may take its variation from any other sensor."""
+    compass = Compass()
+
     async def together() -> list[Probe]:
-        return await asyncio.gather(*(hear(sensor, seconds) for sensor in sensors))
+        probes = await asyncio.gather(*(hear(sensor, seconds, compass) for sensor in sensors))
+        for place, sensor in enumerate(sensors):  # a file may have been read before the one with the variation
+            if isinstance(sensor.address, FileAddress) and probes[place].lacks_variation:
+                probes[place] = await hear(sensor, seconds, compass)
+        return probes
 
     return asyncio.run(together())
 
 
-def _read(sensor: SensorSettings, address: FileAddress) -> Probe:
+def _read(sensor: SensorSettings, address: FileAddress, compass: Compass | None) -> Probe:
     try:
         frames = islice(read_frames(address.path, sensor.format), _FILE_FRAMES)
-        return look_through(sensor, frames, next(read_chunks(address.path), b""))
+        return look_through(sensor, frames, next(read_chunks(address.path), b""), compass)
     except InputError as error:
         heard = look_through(sensor, [], b"")
         heard.link_error = OSError(str(error))
@@ -78,6 +89,21 @@ def _streams(heard: Probe) -> dict[Channel, list[Reading]]:
         sources[reading.channel, reading.source].append(reading)
     best = {channel: readings for (channel, _), readings in sorted(sources.items(), key=lambda item: len(item[1]))}
     return {channel: best[channel] for channel in Channel if channel in best}
+
+
+def motion_units(sensor: SensorSettings, heard: Probe) -> list[str]:
+    """The devices on a bus that give motions, if there are several."""
+    sources = {reading.source for reading in heard.readings if reading.channel in MOTIONS}
+    units = sorted({source.partition("/")[2].rpartition(":")[0].rpartition(":")[2] for source in sources})
+    return units if sensor.format in BUSES and len(units) > 1 else []
+
+
+def link_fault(error: OSError | UnicodeError) -> str:
+    """With its cure. Our own messages for a bus or a server have theirs already, after a semicolon."""
+    if isinstance(error, AccessError) or "; " in str(error):
+        return str(error)
+    cure = _LINK_CURES.get(getattr(error, "errno", None) or 0, "check the URL, the cable and the other end's power")
+    return f"{str(error) or 'no answer'}; {cure}"
 
 
 def _rate_hz(readings: list[Reading], seconds: float) -> float:
@@ -103,12 +129,19 @@ def facts(sensor: SensorSettings, heard: Probe) -> dict[str, str]:
             f"{values[-1]:z8.2f} {unit:<4} from {min(values):z.2f} to {max(values):z.2f}, "
             f"at {_rate_hz(readings, heard.seconds):.1f} Hz{reduced}"
         )
+    if heard.lacks_variation:
+        rows["heading"] = "magnetic, so it is used only if a sensor gives the variation"
+    if units := motion_units(sensor, heard):
+        rows["motion units"] = f"{', '.join(units)}, which are compared; motion_source chooses one"
     if tally.rejected:
         rows["rejected"] = ", ".join(f"{count} {cause}" for cause, count in tally.rejected.most_common())
         rows |= {f"  {cause}": example for cause, example in tally.examples.items()}
     if tally.unused_motion:
         rows["not used"] = f"{', '.join(tally.unused_motion)}, which may be motion; see quantities in the manual"
-    if hints := list(_doubts(streams)):
+    hints = list(_doubts(streams))
+    if sensor.format == "nmea" and "nmea2000" in heard.formats:
+        hints.append('its NMEA 2000 messages are not used; format = "nmea2000" reads both kinds')
+    if hints:
         rows["hint"] = "; ".join(hints)
     return rows
 
@@ -129,8 +162,7 @@ def _doubts(streams: dict[Channel, list[Reading]]) -> Iterator[str]:
 def faults(sensor: SensorSettings, heard: Probe) -> Iterator[str]:
     tally = heard.tally
     if (error := heard.link_error) is not None:
-        cure = _LINK_CURES.get(getattr(error, "errno", None) or 0, "check the URL, the cable and the sensor's power")
-        yield str(error) if isinstance(sensor.address, FileAddress) else f"{str(error) or 'no answer'}; {cure}"
+        yield str(error) if isinstance(sensor.address, FileAddress) else link_fault(error)
     if not heard.sample:
         if error is None:
             yield _silence(sensor)
@@ -145,7 +177,7 @@ def faults(sensor: SensorSettings, heard: Probe) -> Iterator[str]:
         yield tally.advice
     elif tally.flagged_invalid > min(tally.accepted / 2, max(2, _INVALID * tally.accepted)):
         yield "it flags its own values as invalid; let it settle, and look at its status display"
-    elif tally.accepted and not heard.readings:
+    elif tally.accepted and not heard.has_content:
         if isinstance(sensor.address, FileAddress):
             yield why_no_readings(tally, sensor.format)
         else:
@@ -166,6 +198,10 @@ def _silence(sensor: SensorSettings) -> str:
         cure = "check the group and port, and set ?interface= to this computer's address on the sensors' network"
     elif address.scheme == "udp":
         cure = f"set the sensor to send to this computer's port {address.port}, and check the firewall"
+    elif address.scheme == "can":
+        cure = "check the bus's power and terminators, and that the interface is up at 250000 bit/s"
+    elif address.scheme in WEBSOCKETS:
+        cure = "the server lets us in, so look in its data browser for navigation.attitude of her own"
     else:
         cure = "the server accepts the link, so check that its output is switched on"
     return f"nothing is heard; {cure}. For a slow sensor, raise --listen"

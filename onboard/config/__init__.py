@@ -118,14 +118,11 @@ def _repeated(names: Iterable[str]) -> list[str]:
 
 
 def _with_token_file(link: _Link, info: ValidationInfo) -> _Link:
-    """By default, all links to one Signal K server share a token in the storage folder."""
     address, storage = link.address, info.data.get("storage")
     if not (isinstance(address, NetworkAddress) and address.scheme in WEBSOCKETS and storage):
         return link
-    default = storage.directory / f"signalk-{address.host}-{address.port}.token"
-    return link.model_copy(
-        update={"token_file": beside_the_file(link.token_file, info) if link.token_file else default}
-    )
+    path = beside_the_file(link.token_file, info) if link.token_file else storage.token_file(address)
+    return link.model_copy(update={"token_file": path})
 
 
 def _with_full_path(sensor: SensorSettings, info: ValidationInfo) -> SensorSettings:

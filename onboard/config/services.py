@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from drivers.address import NetworkAddress
 from drivers.settings import Settings
 from onboard.errors import InputError
 
@@ -105,3 +106,7 @@ class StorageConfig(Settings):
     directory: LocalPath = Field(default=Path("state"), validate_default=True)
     reports_mb: float = Field(default=1000.0, ge=0.1)
     raw_mb: float = Field(default=2000.0, ge=0)
+
+    def token_file(self, server: NetworkAddress) -> Path:
+        """By default, all links to one Signal K server share a token."""
+        return self.directory / f"signalk-{server.host}-{server.port}.token"

@@ -15,6 +15,7 @@ from tests.support.voyages import voyage
 
 MOTION, HEADING, SPEED = "PSXN,23,5.0,-2.0,,-1.25", "HEHDT,350.0,T", "VWVHW,,T,,M,8.0,N,,K"
 OCTANS = (HEADING, "PHTRO,1.20,M,2.50,T", "PHLIN,0.10,0.20,0.30", SPEED)
+COMPASS, VARIATION = "HCHDM,10.0,M", "GPRMC,120000,A,5000.0,N,00100.0,E,9.0,,140326,15.0,W"
 SOUND = (MOTION, HEADING, SPEED)
 GAUGE = "format = 'line'\nfields = [{column = 'elevation_m'}]"
 
@@ -40,6 +41,7 @@ def faults(tmp_path):
         (AURORA, (*OCTANS, "PHINF,00000020"), "flags its own values as invalid"),
         (AURORA, (HEADING, SPEED), "no sensor gives heave or pitch"),
         (AURORA, (MOTION, SPEED), "no sensor gives her true heading"),
+        (AURORA, (MOTION, SPEED, COMPASS), "no sensor gives the variation"),
         (AURORA, (MOTION, HEADING), "no sensor gives her speed"),
         (AURORA + "[estimator]\nchannels = ['radar']\n", SOUND, "heard but not used"),
         ("", SOUND, "there is no hull"),
@@ -50,6 +52,30 @@ def test_the_channels_must_add_up_to_a_sea(faults, vessel, sent, fault):
     with udp_talker(lines(*sent)) as url:
         found = faults(vessel + sensor("unit", url), status=int(bool(fault)))
     assert fault in found[0] if fault else found == []
+
+
+@pytest.mark.parametrize("other", [VARIATION, HEADING])
+def test_a_magnetic_compass_on_a_port_of_its_own_is_no_fault(faults, other):
+    with udp_talker(lines(COMPASS)) as compass, udp_talker(lines(MOTION, SPEED, other)) as rest:
+        assert faults(AURORA + sensor("compass", compass) + sensor("rest", rest), status=0) == []
+
+
+def test_each_output_is_opened(faults, tmp_path):
+    ship = AURORA + sensor("unit", "udp://127.0.0.1:1")  # it is not listened to
+    with socket.create_server(("127.0.0.1", 0)) as plotter:
+        url, unused = f"tcp://127.0.0.1:{plotter.getsockname()[1]}", f"127.0.0.1:{free_port()}"
+        sound = f"[[outputs]]\nurl = '{url}'\n[[outputs]]\nurl = 'tcp://{unused}'\nlisten = true\n"
+        assert faults(ship + sound, status=0, listen=0) == []
+        with plotter.accept()[0] as link:
+            assert link.recv(99) == b""
+        for table, fault in {
+            f"url = '{url}'\nlisten = true": "another program has it open",
+            f"url = 'tcp://{unused}'": "nothing serves that port",
+            f"url = 'ws://{unused}'": "nothing serves that port",
+            f"url = 'serial://{tmp_path}/tty'": "the device's name",
+        }.items():
+            (found,) = faults(f"{ship}[[outputs]]\n{table}\n", listen=0)
+            assert fault in found
 
 
 def test_a_wave_gauge_needs_no_hull(faults):

@@ -6,6 +6,7 @@ import threading
 import tty
 from contextlib import ExitStack, suppress
 
+from tests.drivers.buses import attitude, sent
 from tests.drivers.telegrams import TSS1, em3000, floats, sentence, xsens
 from tests.support.command import PALMER
 from tests.support.inprocess import refusal, run
@@ -13,6 +14,8 @@ from tests.support.network import free_port
 from tests.support.outside import shared
 
 MOTION = sentence("PSXN,23,5.0,-2.0,350.0,-1.25") + b"\r\n"
+TRUE_WIND = 130306, b"\x00\xe8\x03\x10\x27\xfc\xff\xff"
+BUS = sent("candump", attitude(1, 2), 27) + sent("candump", attitude(1, 2), 52) + sent("candump", TRUE_WIND)
 # name: its link, its settings, what it sends, and what must be said of it
 SENSORS = {
     "sound": ("udp", "", MOTION, ["looks like nmea", "PSXN23", "heave               1.25 m", "-2.00 °"]),
@@ -25,6 +28,8 @@ SENSORS = {
     "pashr": ("udp", "", sentence("PASHR,,1.0,T,1.0,1.0,1.0"), ["heave_positive"]),
     "useless": ("udp", "", sentence("SDMTW,9.0,C"), ["no telegram holds a value"]),
     "inverted": ("udp", "format = 'xsens'", xsens({0x4020: floats(0, 0, -9.8)}), ["should read about -9.81"]),
+    "bus": ("udp", "format = 'nmea2000'", BUS, ["true_wind_angle    57.30", "27, 52, which are compared"]),
+    "mixed": ("udp", "", MOTION + sent("PCDIN", attitude(1, 2)), ['format = "nmea2000" reads both']),
     "silent": ("udp", "", None, ["nothing is heard", "firewall"]),
     "refused": ("tcp", "", None, ["nothing serves that port"]),
 }
@@ -68,7 +73,7 @@ def test_each_sensor_is_heard_and_each_fault_has_its_cure(tmp_path):
         found = sections(tmp_path, text, 1)
     for name, (*_, said) in SENSORS.items():
         assert [words for words in said if words not in found[name]] == [], found[name]
-        assert ("FAULT" in found[name]) == (name not in ("sound", "inverted")), found[name]
+        assert ("FAULT" in found[name]) == (name not in ("sound", "inverted", "bus", "mixed")), found[name]
 
 
 def test_a_file_is_looked_through(tmp_path):

@@ -1,20 +1,30 @@
 """`seastate setup`, on pseudo-terminals and real sockets."""
 
 import io
+import json
+import os
+import select
 import socket
 import sys
+import time
+import tty
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
 
+from drivers.formats.nmea2000.ngt1 import START_RECEIVING
 from onboard import load_config
 from onboard.cli.setup import finding
+from tests.drivers import buses
 from tests.drivers.telegrams import TSS1, em3000
 from tests.support.bench import SEA, Bench
 from tests.support.command import COMMAND
 from tests.support.inprocess import run
-from tests.support.network import Mosquitto, Process, Subscriber, free_port
+from tests.support.network import Mosquitto, Process, Subscriber, free_port, until
 from tests.support.outside import ROOT
+from tests.support.signalk import SignalK
 from tests.support.talker import lines, repeating, serial_line, udp_talker
 
 NAVIGATION = lines("HEHDT,350.0,T", "VWVHW,,T,,M,8.0,N,,K")
@@ -98,6 +108,73 @@ def test_a_format_is_told_and_a_silent_address_is_left_out(tmp_path, setup, data
     assert "nothing is heard" in said
     sensors = load_config(tmp_path / "config.toml").sensors
     assert [(s.format, s.invert) for s in sensors] == [(wire_format, ("pitch",)), ("nmea", ())]
+
+
+def bus(gateway, source=16):
+    messages = buses.attitude(5, -2), buses.heave(1.25), buses.heading(350), buses.speed(4)
+    return b"".join(buses.sent(gateway, message, source) for message in messages)
+
+
+def test_every_gateway_is_told_and_its_heave_needs_a_sign(tmp_path, setup):
+    talks = [*map(bus, buses.GATEWAYS), WHOLE * 3 + bus("MXPGN")]
+    with ExitStack() as stack:
+        flags = [flag for data in talks for flag in ("--sensor", stack.enter_context(udp_talker(data)))]
+        assert "--heave-positive is needed" in setup(*flags, *HULL, status=2)
+        assert setup(*flags, *HULL, "--heave-positive", "down").count("-1.25 m") == len(talks)
+    sensors = load_config(tmp_path / "config.toml").sensors
+    assert [s.format for s in sensors] == ["ngt1" if name == "NGT-1" else "nmea2000" for name in (*buses.GATEWAYS, "")]
+
+
+def test_one_of_two_units_on_a_bus_is_chosen(tmp_path, setup):
+    with udp_talker(bus("Yacht Devices", 2) + bus("Yacht Devices", 27)) as url:
+        flags = "--sensor", url, *HULL, "--heave-positive", "up", "--motion-source"
+        assert "answer 2, 27 or all" in setup(*flags, 52, status=2)
+        setup(*flags, 2)
+    assert load_config(tmp_path / "config.toml").sensors[0].motion_source == "2"
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_a_silent_port_is_told_to_start_as_an_ngt1_only_if_it_is_named(tmp_path, setup, ports, monkeypatch, named):
+    monkeypatch.setattr(finding, "BAUD_RATES", (4800,))
+    master, terminal = os.openpty()
+    tty.setraw(terminal)
+    os.set_blocking(master, False)
+    ports.append(device := os.ttyname(terminal))
+    told = bytearray()
+
+    def answer(data):
+        told.extend(os.read(master, 99) if select.select([master], [], [], 0)[0] else b"")
+        if START_RECEIVING in told and select.select([], [master], [], 0)[1]:
+            os.write(master, data)
+
+    with repeating(answer, bus("NGT-1")):
+        setup(*["--sensor", device] * named, *HULL, "--heave-positive", "up", status=0 if named else 2)
+    os.close(master)
+    os.close(terminal)
+    assert bool(told) == named
+    if named:
+        (sensor,) = load_config(tmp_path / "config.toml").sensors
+        assert (sensor.format, sensor.address.baud) == ("ngt1", 115200)
+
+
+def test_a_signal_k_server_is_asked_for_access(tmp_path, setup):
+    state = {"navigation.attitude": {"roll": 0.1, "pitch": 0.0}, "environment.heave": 1.25}
+    state |= {"navigation.headingTrue": 1.0, "navigation.speedThroughWater": 4.0}
+    with socket.create_server(("127.0.0.1", 0)) as listener, SignalK(tmp_path / "server", listener) as server:
+        assert server.requests() == []
+        flags = "--sensor", server.url.replace("ws", "http"), *HULL, "--heave-positive", "down", "--listen", 1
+        assert "Access Requests" in setup(*flags, "--wait", 0, status=2)
+        with (
+            server.stream() as boat,
+            repeating(lambda _: boat.send(buses.delta(buses.update(state, time=time.time())).decode()), None),
+            ThreadPoolExecutor() as owner,
+        ):
+            owner.submit(lambda: server.answer(until(server.requests)[0], "approved"))
+            said = setup(*flags)
+        assert server.requests() == []
+    (sensor,) = load_config(tmp_path / "config.toml").sensors
+    assert (sensor.format, sensor.heave_positive, "-1.25 m" in said) == ("signalk", "down", True)
+    assert json.loads(sensor.token_file.read_text())["token"] not in said + (tmp_path / "config.toml").read_text()
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,6 +15,7 @@ from onboard.errors import InputError
 
 if TYPE_CHECKING:
     from onboard.cli.setup.finding import Table
+    from onboard.config.services import StorageConfig
 
 _LONGEST_S = 600
 
@@ -52,6 +54,14 @@ def _services(broker: str | None, http: str | None, storage: Path | None) -> "di
     return tables
 
 
+def _storage(output: Path, services: "dict[str, Table]", kept: list[tuple[str, str]]) -> "StorageConfig":
+    """As the file that is to be written will have it."""
+    from onboard.config.services import StorageConfig
+
+    table = (tomllib.loads(dict(kept).get("storage", "")) | services).get("storage", {})
+    return StorageConfig(directory=output.absolute().parent / Path(str(table.get("directory", "state"))).expanduser())
+
+
 def setup(
     output: Annotated[Path, typer.Option("--output", "--config", metavar="FILE", help="Where to write.")] = Path(
         "config.toml"
@@ -64,8 +74,10 @@ def setup(
     formats: Annotated[list[str] | None, _flag("[NAME=]FORMAT", "If it cannot be told.", "--format")] = None,
     heave_positive: Annotated[list[str] | None, _flag("[NAME=]up|down|unused", "If the format does not say.")] = None,
     maker: Annotated[list[str] | None, _flag("[NAME=]MAKER", "Of a sensor that sends PASHR.")] = None,
+    motion_source: Annotated[list[str] | None, _flag("[NAME=]DEVICE|all", "If a bus has several units.")] = None,
     invert: Annotated[list[str] | None, _flag("[NAME=]CHANNEL", "One with the wrong sign, or none.")] = None,
     listen: Annotated[float, typer.Option(metavar="SECONDS", help="How long to listen to each sensor.")] = 3,
+    wait: Annotated[float, typer.Option(metavar="SECONDS", help="For access to a Signal K server.")] = 120,
     watch: Annotated[float | None, _flag("SECONDS", "How long to show live values: 10, or 2 with --yes.")] = None,
     vessel_id: Annotated[str | None, _flag("NAME", "A short name for her.", "--id")] = None,
     length: Annotated[str | None, _flag("METRES", "Between perpendiculars.")] = None,
@@ -82,6 +94,7 @@ def setup(
 ) -> None:
     """Find the sensors, ask for the ship's particulars, and write a configuration. It scans no network."""
     from drivers.reading import Channel
+    from onboard.cli.setup.finding import Search
     from onboard.cli.setup.particulars import ask_particulars
     from onboard.cli.setup.sensors import SensorFlags, choose_sensors
     from onboard.cli.setup.signs import check_signs
@@ -89,14 +102,18 @@ def setup(
     from onboard.config import load_config
 
     log_warnings()
-    if not (0 < listen <= _LONGEST_S and 0 <= (watch or 0) <= _LONGEST_S):
-        raise InputError(f"--listen must be above 0, and neither it nor --watch may be over {_LONGEST_S} seconds")
+    if not (0 < listen <= _LONGEST_S and 0 <= (watch or 0) <= _LONGEST_S and 0 <= wait <= _LONGEST_S):
+        raise InputError(
+            f"--listen must be above 0, and none of it, --watch and --wait may be over {_LONGEST_S} seconds"
+        )
     questions, services = Questions(asking=not yes), _services(broker, http, storage)
     replacing = _may_replace(output, questions, overwrite)
+    kept = kept_tables(output) if replacing else []
 
-    lists = (tuple(each or ()) for each in (leave_out, formats, heave_positive, maker))
-    finds = choose_sensors(questions, SensorFlags(sensor or (), scan, listen, *lists))
-    heard = {reading.channel for found in finds for reading in found.heard.readings}
+    lists = (tuple(each or ()) for each in (leave_out, formats, heave_positive, maker, motion_source))
+    search = Search(listen, wait, _storage(output, services, kept))
+    finds = choose_sensors(questions, SensorFlags(sensor or (), scan, *lists), search)
+    heard = {channel for found in finds for channel in found.heard.channels}
     flags = {"--id": vessel_id, "--length": length, "--breadth": breadth, "--draught": draught, "--gm": gm}
     flags |= {"--block-coefficient": block_coefficient, "--roll-period": roll_period}
     flags |= {"--position": position, "--rao-file": rao_file}
@@ -106,7 +123,6 @@ def setup(
     print()
     check_signs(finds, questions, invert or (), (10 if questions.asking else 2) if watch is None else watch)
 
-    kept = kept_tables(output) if replacing else []
     copy = write(output, compose(vessel, finds, services, kept), replacing=replacing)
     print(f"Wrote {output}{f'; the earlier one is now {copy}' if copy else ''}. Checking it.\n", flush=True)
     # On a computer that is being installed, the broker that was kept is set up only after this.

@@ -53,7 +53,8 @@ class Questions:
 
 def one_of(choices: Sequence[str]) -> Callable[[str], str]:
     def read(text: str) -> str:
-        if len(matches := [choice for choice in choices if choice.startswith(text.lower())]) != 1:
+        matches = [text] if text in choices else [each for each in choices if each.lower().startswith(text.lower())]
+        if len(matches) != 1:
             raise ValueError(f"answer {', '.join(choices[:-1])} or {choices[-1]}")
         return matches[0]
 

@@ -25,6 +25,7 @@ _REMARKS = {
     "motion": "where heave is measured, from amidships at the waterline",
     "imu": "add roll_deg, pitch_deg and yaw_deg if its axes are not forward, starboard and down",
     "heave_positive": "as the sensor sends it",
+    "motion_source": "the one device whose motions are used",
     "invert": "these came with the wrong sign",
     "ignore": "these are not used",
     "listen": "other computers need another address here, and a password_file",
@@ -64,9 +65,10 @@ def compose(vessel: Table, finds: Sequence[Find], services: dict[str, Table], ke
     if "positions" in vessel:
         parts.append(_table("[vessel.positions]", vessel["positions"]))
     for found in finds:
-        channels = ", ".join(sorted({reading.channel.value for reading in found.heard.readings}))
+        channels = ", ".join(sorted(found.heard.channels))
         first = {key: found.table[key] for key in ("name", "url", "format")}
-        parts.append(_table("[[sensors]]", first | found.table, f"heard: {channels}" if channels else ""))
+        rest = {key: value for key, value in found.table.items() if key != "token_file"}  # that is the default
+        parts.append(_table("[[sensors]]", first | rest, f"heard: {channels}" if channels else ""))
     usual = {"http": {"listen": "127.0.0.1:8080"}, "storage": {"directory": "state"}}
     tables = {name: table for name, table in usual.items() if name not in dict(kept)} | services
     parts += [text for name, text in kept if name not in tables]

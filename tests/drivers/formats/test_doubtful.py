@@ -74,6 +74,14 @@ def test_an_mrus_variables_count_as_reduced_until_they_are_confirmed(confirmed):
     assert bool(intake.decoder.tally.advice) != bool(confirmed)
 
 
+def test_an_mrus_checksum_may_lack_its_leading_zero():
+    whole = next(
+        line for n in range(999) if b"*0" in (line := sentence(MRU + "p" * (n % 2) + "A" * (n // 2 % 2) + str(n)))
+    )
+    assert values(whole.replace(b"*0", b"*"), heave_positive="down") == pytest.approx(MOTIONS)
+    assert values(whole.replace(b"*0", b"*").replace(b"1.25", b"1.35"), heave_positive="down") == {}
+
+
 @pytest.mark.parametrize("wrap", [864_000_000, 2**32])
 def test_either_xsens_clock_wraps(wrap):
     decoder = Intake(sensor(format="xsens")).decoder

@@ -180,6 +180,17 @@ def test_a_magnetic_heading_needs_the_variation():
     assert math.degrees(values(variation + compass)["heading"]) == pytest.approx(349, abs=0.02)
 
 
+def test_heaves_own_delay_is_added_to_the_sensors_latency():
+    intake = Intake(sensor(format="nmea2000", heave_positive="up", latency_s=0.25))
+    (reading,) = intake.take(100.0, [sent("PCDIN", heave(1, delay=50)).strip()])
+    assert reading.time == 99.25
+
+
+@pytest.mark.parametrize("gateway", ["Yacht Devices", "Actisense", "NGT-1"])
+def test_a_gateways_time_since_switching_on_is_no_skew(gateway):
+    assert heard(sent(gateway, heave(1)))[1].clock_skew_s is None
+
+
 def test_a_multiplexer_mixes_both_nmeas():
     assert values(sentence("HEHDT,350.0,T") + b"\r\n" + sent("MXPGN", heave(1))).keys() == {"heading", "heave"}
 

@@ -53,6 +53,11 @@ def test_heave_waits_for_its_sign():
     assert "heave_positive" in tally.advice
 
 
+def test_a_true_heading_stands_beside_a_magnetic_one():
+    both = update({"navigation.headingTrue": 1.0, "navigation.headingMagnetic": 1.2})
+    assert values(delta(both)) == {"heading": 1.0}
+
+
 def test_a_magnetic_heading_needs_the_variation():
     compass = delta(update({"navigation.headingMagnetic": 0.1}))
     assert values(compass) == {}
