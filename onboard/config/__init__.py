@@ -139,7 +139,7 @@ def load_config(path: str | os.PathLike[str]) -> Config:
     path = Path(path)
     lines = [
         _STRING_OR_HARD_SPACE.sub(lambda match: match[1] or " ", line)
-        for line in read_whole(path, 1, "a configuration")
+        for line in read_whole(path, 1, "a configuration", deepest=None)  # its outline tells brackets from text
     ]
     text = "".join(lines)
     try:

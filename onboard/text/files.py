@@ -55,18 +55,18 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("seastate-western", _as_western)
 
 
-def _held_blocks(path: Path, most_mb: int, what: str) -> Iterator[str]:
+def _held_blocks(path: Path, most_mb: int, what: str, deepest: int | None) -> Iterator[str]:
     size = lines = depth = 0
     for block in read_blocks(path):
         size, lines = size + len(block), lines + block.count("\n")
         if size > most_mb * 1e6 or lines > _MOST_HELD_LINES:
             limit = f"{most_mb} MB of text" if size > most_mb * 1e6 else f"{_MOST_HELD_LINES:,} lines"
             raise InputError(f"{path}: over {limit} is too much, the limit for {what}; is it the right file?")
-        if any(mark in block for mark in "[]{}"):
+        if deepest and any(mark in block for mark in "[]{}"):
             depths = list(accumulate((1 if mark in "[{" else -1 for mark in _BRACKET.findall(block)), initial=depth))
-            if max(depths) > _DEEPEST:
+            if max(depths) > deepest:
                 raise InputError(
-                    f"{path}: brackets are nested deeper than the limit of {_DEEPEST}, so this is not {what}; "
+                    f"{path}: brackets are nested deeper than the limit of {deepest}, so this is not {what}; "
                     "is it the right file?"
                 )
             depth = max(depths[-1], 0)
@@ -77,11 +77,11 @@ def _lines_of(block: str) -> list[str]:
     return io.StringIO(block).readlines()
 
 
-def read_whole(path: Path, most_mb: int, what: str) -> list[str]:
+def read_whole(path: Path, most_mb: int, what: str, deepest: int | None = _DEEPEST) -> list[str]:
     """The lines of a file that has to be held in memory. It is measured first, unless it is a pipe."""
-    for _ in _held_blocks(path, most_mb, what) if path.is_file() else ():
+    for _ in _held_blocks(path, most_mb, what, deepest) if path.is_file() else ():
         pass
-    return list(chain.from_iterable(map(_lines_of, _held_blocks(path, most_mb, what))))
+    return list(chain.from_iterable(map(_lines_of, _held_blocks(path, most_mb, what, deepest))))
 
 
 def unpacked(file: io.BufferedReader) -> gzip.GzipFile | io.BufferedReader:

@@ -116,7 +116,7 @@ def bus(gateway, source=16):
 
 
 def test_every_gateway_is_told_and_its_heave_needs_a_sign(tmp_path, setup):
-    talks = [*map(bus, buses.GATEWAYS), WHOLE * 3 + bus("MXPGN")]
+    talks = [*map(bus, buses.GATEWAYS), NAVIGATION * 5 + bus("MXPGN")]
     with ExitStack() as stack:
         flags = [flag for data in talks for flag in ("--sensor", stack.enter_context(udp_talker(data)))]
         assert "--heave-positive is needed" in setup(*flags, *HULL, status=2)

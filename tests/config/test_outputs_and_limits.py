@@ -53,14 +53,15 @@ def test_a_bad_output_is_explained(load, text, cure):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("\na = " + "[" * 100_000, "line 2: nested more than 16 deep"),
+        ("\na = " + "[" * 60_000, "line 2: nested more than 16 deep"),
         ("a = " + "{b = " * 5000 + "1" + "}" * 5000, "nested more than 16 deep"),
-        ("a" + ".a" * 400_000 + " = 1", "nested more than 16 deep"),
+        ("a" + ".a" * 30_000 + " = 1", "nested more than 16 deep"),
         ("[" + '"a" . ' * 5000 + "a]", "nested more than 16 deep"),
         ("version = " + "9" * 5000, "number of over 1,000 characters"),
         ("version = " + "9_" * 5000 + "9", "number of over 1,000 characters"),
         ("".join(f"k{n} = 1\n" for n in range(80_000)), "over 10,000 keys"),
-        ("version = '" + "x" * 900_000 + "'", r"must be 1, not 'x{199}\.\.\.$"),
+        ("version = '" + "x" * 60_000 + "'", r"must be 1, not 'x{199}\.\.\.$"),
+        ("a" + ".a" * 400_000 + " = 1", "line 1 is too long"),
         ("\n" * 50_000 + "[places]\n" + "".join(f"k{n} = {{}}\n" for n in range(2000)) + "[http]\nx = 1", "at most 8"),
         ("[[sensors]]\nname = 'a'\nurl = 'file:a'\nignore = [\n" + "'roll',\n" * 5000 + "]\nx = 1", "line 5006: "),
     ],

@@ -71,7 +71,7 @@ def test_very_many_columns(tmp_path, reader):
 @pytest.mark.parametrize("reader", ["hull", "config", "rao"])
 def test_deep_nesting(tmp_path, reader):
     (path := tmp_path / "deep").write_text("[\n" * 5000)
-    assert "deeper than the limit of 100" in READERS[reader](path)
+    assert ("more than 16 deep" if reader == "config" else "deeper than the limit of 100") in READERS[reader](path)
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def test_an_mrus_checksum_may_lack_its_leading_zero():
         line for n in range(999) if b"*0" in (line := sentence(MRU + "p" * (n % 2) + "A" * (n // 2 % 2) + str(n)))
     )
     assert values(whole.replace(b"*0", b"*"), heave_positive="down") == pytest.approx(MOTIONS)
-    assert values(whole.replace(b"*0", b"*").replace(b"1.25", b"1.35"), heave_positive="down") == {}
+    assert Intake(sensor()).decoder.decode(whole.replace(b"*0", b"*").replace(b"1.25", b"1.35")) is None
 
 
 @pytest.mark.parametrize("wrap", [864_000_000, 2**32])
