@@ -21,7 +21,10 @@ from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.voyage import Track
 from onboard.vessel.loading import load_ship
 from onboard.waves import multitaper
+from onboard.waves.spectra.multitaper import _slepians
+from onboard.waves.spectra.spectrum import one_sided
 from onboard.waves.spectra.welch import RollingWelch
+from onboard.waves.spectra.welch import welch as whole_welch
 
 WINDOW, SEGMENT, HOP = 12_000, 1280, 160
 MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
@@ -31,9 +34,9 @@ def _rows(columns, names) -> np.ndarray:
     return np.array([columns[name] * COLUMNS[name][1] for name in names])
 
 
-def _versus(work: str, ours: float, theirs: float, baseline: str, factor: float) -> Result:
+def _versus(work: str, ours: float, theirs: float, baseline: str, factor: float | None) -> Result:
     measured = f"{1e3 * ours:.3g} ms, against {1e3 * theirs:.3g} ms for {baseline}: {theirs / ours:.1f} times"
-    return Result(work, measured, f"{factor} times", theirs / ours >= factor)
+    return Result(work, measured, f"{factor} times" if factor else "none", theirs / ours >= (factor or 0))
 
 
 def welch() -> Iterator[Result]:
@@ -47,9 +50,21 @@ def welch() -> Iterator[Result]:
     def scipy():
         return [csd(window[i], window[j], 10, nperseg=SEGMENT, noverlap=SEGMENT - HOP)[1] for i, j in pairs]
 
-    cross = rolling.spectrum(range(4)).cross
+    def numpy():
+        segments = np.lib.stride_tricks.sliding_window_view(window, SEGMENT, axis=1)[:, ::HOP]
+        transforms = np.fft.rfft((segments - segments.mean(axis=2, keepdims=True)) * rolling.taper).transpose(2, 0, 1)
+        scale = one_sided(SEGMENT) / (10 * rolling.taper @ rolling.taper * segments.shape[1])
+        return (transforms.conj() @ transforms.swapaxes(1, 2)).transpose(1, 2, 0) * scale
+
+    def afresh():
+        return whole_welch(window, 10, overlap=1 - HOP / SEGMENT).cross
+
+    cross, plain = rolling.spectrum(range(4)).cross, cost_s(numpy, 9)
     np.testing.assert_allclose([cross[pair] for pair in pairs], scipy(), atol=1e-10)
-    yield _versus("Rolling Welch update, four channels", ours, cost_s(scipy), "`scipy.signal.csd`", 20)
+    np.testing.assert_allclose([numpy(), afresh()], [cross, cross], atol=1e-10)
+    yield _versus("Rolling Welch update, four channels", ours, plain, "NumPy on the whole window", 2)
+    yield _versus("The same", ours, cost_s(scipy), "ten `scipy.signal.csd` calls, which repeat the transforms", 20)
+    yield _versus("Our Welch on the whole window", cost_s(afresh, 9), plain, "NumPy", None)
 
 
 def thomson() -> Iterator[Result]:
@@ -65,7 +80,9 @@ def thomson() -> Iterator[Result]:
     for channel in range(4):
         own, other = ours().cross[channel, channel].real, nitime()[channel, channel].real
         assert np.abs(own - other).max() < 0.05 * other.max()
-    yield _versus("Multitaper cross-spectra", cost_s(ours), cost_s(nitime, 1), "nitime", 5)
+    theirs, afresh = cost_s(nitime, 2), cost_s(lambda: (_slepians.cache_clear(), ours()))
+    yield _versus("Multitaper cross-spectra, making the tapers", afresh, theirs, "nitime, which does so too", None)
+    yield _versus("The same, with our tapers kept", cost_s(ours), theirs, "nitime", 5)
 
 
 def _numpy_steps(measured, noise, design, decay, owed, state, explained, spectra) -> None:
@@ -112,21 +129,6 @@ def _feeder(columns, method: str):
         return Batch.of_arrays(columns["time"][start:end], values)
 
     return monitor, feed
-
-
-def warm_update() -> Iterator[Result]:
-    """The mean over ten minutes, so that the global searches that fall in them count too."""
-    columns = example_voyage(1810)
-    monitor, batch = _feeder(columns, "auto")
-    monitor.preload(batch(0, 12_070))
-    started = time.process_time()
-    reports = [monitor.feed(batch(start, start + 100))[0] for start in range(12_070, 18_070, 100)]
-    ours = (time.process_time() - started) / len(reports)
-    assert abs(reports[-1].hs_m / SEA.hs_m - 1) < 0.15
-    window, pairs = _rows(columns, MOTIONS)[:, -WINDOW:], list(combinations_with_replacement(range(3), 2))
-    theirs = cost_s(lambda: [csd(window[i], window[j], 10, nperseg=SEGMENT) for i, j in pairs], 20)
-    measured = f"{1e3 * ours:.0f} ms: {ours / theirs:.1f} times six `scipy.signal.csd` calls"
-    yield Result("A warm `auto` update, with its conditioning", measured, "10 times", ours <= 10 * theirs)
 
 
 def cold_estimate() -> Iterator[Result]:

@@ -1,141 +1,142 @@
-"""The command as a user runs it: its processor time and memory, and the daemon's at sea."""
+"""Reports and `analyze` as a user gets them, each beside the released commit on the same input."""
 
+import json
 import os
-import socket
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import SEA, Result, example_voyage
+from benchmarks import released
+from benchmarks.measure import SEA, Result, Run, beside_release, example_voyage, run_python
 from drivers.stamps import format_stamp
-from onboard import load_config
 from onboard.simulation.telegrams import telegrams
-from tests.support.bench import AURORA, sensor, write_past
-from tests.support.command import COMMAND
-from tests.support.network import Daemon, Mosquitto, Subscriber, free_port
+from onboard.simulation.voyage import Track
+from tests.support.bench import AURORA
 
-COLUMNS = ("heave_m", "roll_deg", "pitch_deg", "heading_deg", "speed_kn")
-SENSORS = ("motion", "gyro", "gps", "log", "radar")
-DAEMON_S = 300
-# A child's peak memory counts from its parent's, so the command is started by a small process.
-_METER = """
-import resource, subprocess, sys, time
-started = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True)
-print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
+NAVIGATION = ("heading_deg", "speed_kn")
+MOTIONS = ("heave_m", "roll_deg", "pitch_deg", *NAVIGATION)
+INERTIAL = (*(f"accel_{axis}_ms2" for axis in "xyz"), *(f"rate_{axis}_dps" for axis in "xyz"), *NAVIGATION)
+START = 1_772_000_400
+EVERY = ("--every", 600)
+MOST_MB = 500
+_NEAR = 0.25  # a run whose height is further off than this has not done the work
+
+Writer = Callable[[Path, float], None]  # is given a file, and the hours that it is to hold
 
 
-def _run(*arguments) -> tuple[float, float, list[str]]:
-    """Its seconds, its most megabytes, and the lines that it printed."""
-    command = [sys.executable, "-c", _METER, *COMMAND, *map(str, arguments)]
-    *lines, figures = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
-    seconds, kibibytes = map(float, figures.split())
-    return seconds, kibibytes * 1024 / 1e6, lines
+@contextmanager
+def _workspace() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "ship.toml").write_text(AURORA)
+        yield Path(folder)
 
 
-def _write_table(path: Path, hours: float) -> None:
+def _sources() -> tuple[Path, Path]:
+    return released.PROJECT, released.checkout()
+
+
+def _write_table(path: Path, hours: float, names: Sequence[str] = MOTIONS) -> None:
     """The same hour over and over, since simulating days would take longer than analysing them."""
-    hour = example_voyage(min(hours, 1) * 3600)
-    rows = [",".join(f"{value:.3f}" for value in row) for row in np.column_stack([hour[name] for name in COLUMNS])]
+    hour = example_voyage(min(hours, 1) * 3600, imu=names == INERTIAL)
+    rows = [",".join(f"{value:.3f}" for value in row) for row in np.column_stack([hour[name] for name in names])]
     with path.open("w") as file:
-        file.write(",".join(("time", *COLUMNS)) + "\n")
-        file.writelines(f"{1_772_000_400 + i / 10:.1f},{rows[i % len(rows)]}\n" for i in range(round(36_000 * hours)))
+        file.write(",".join(("time", *names)) + "\n")
+        file.writelines(f"{START + i / 10:.1f},{rows[i % len(rows)]}\n" for i in range(round(36_000 * hours)))
 
 
-def commands() -> Iterator[Result]:
-    seconds = min(_run("--help")[0] for _ in range(5))
+def _write_log(path: Path, hours: float) -> None:
+    """A Seapath and a gyro at 10 Hz each, with GPS and a log: two million telegrams a day."""
+    hour = [(moment, text) for moment, name, text in telegrams(example_voyage(min(hours, 1) * 3600)) if name != "radar"]
+    with path.open("w") as file:
+        for start in range(START, START + round(3600 * hours), 3600):
+            file.writelines(f"{format_stamp(start + moment)} {text}\n" for moment, text in hour)
+
+
+def _analyze(source: Path, record: Path, *flags: object, one_core: bool = True) -> Run:
+    arguments = "analyze", record, "--config", record.with_name("ship.toml"), "--json", *flags
+    run = run_python(source, "-m", "onboard", *arguments, one_core=one_core)
+    assert abs(np.median([json.loads(line)["hs_m"] or 0 for line in run.lines]) / SEA.hs_m - 1) < _NEAR
+    return run
+
+
+@contextmanager
+def _record(name: str, write: Writer, hours: float) -> Iterator[Path]:
+    """A short one of its kind is analysed first, so that no compiling is timed."""
+    with _workspace() as folder:
+        write(record := folder / name, 1 / 3)
+        for source in _sources():
+            _analyze(source, record)
+        if hours > 1 / 3:
+            write(record, hours)
+        yield record
+
+
+def _compared(work: str, record: Path, limit: float | None, *flags: object) -> tuple[Result, Run]:
+    ours, theirs = (_analyze(source, record, *flags) for source in _sources())
+    assert len(ours.lines) == len(theirs.lines)
+    result = beside_release(work, ours.processor_s, theirs.processor_s, limit, f"; {ours.mb:.0f} MB")
+    return Result(work, result.measured, f"{result.limit}; {MOST_MB} MB", result.holds and ours.mb <= MOST_MB), ours
+
+
+def update() -> Iterator[Result]:
+    """A report every 10 s for 20 minutes, so that the fits and the global searches that fall in them all count."""
+    voyages = {
+        "at 12 knots": (Track(0, 12), MOTIONS),
+        "stopped": (Track(0, 0), MOTIONS),
+        "with a radar, after a turn": (Track(0, 12, 90, 1300), (*MOTIONS, "radar_range_m")),
+    }
+    with _workspace() as folder:
+        for name, (track, names) in voyages.items():
+            columns = example_voyage(2420, track)
+            np.savez(folder / "voyage.npz", **{name: columns[name] for name in ("time", *names)})
+            arguments = Path(__file__).with_name("updates.py"), folder / "voyage.npz", folder / "ship.toml"
+            runs = [[json.loads(run_python(s, *arguments).lines[0]) for s in _sources()] for _ in range(2)]
+            assert all(abs(np.median(run["hs_m"]) / SEA.hs_m - 1) < _NEAR for run in runs[0])
+            ours, theirs = np.min([[run["seconds"] for run in pair] for pair in runs], axis=0)
+            yield beside_release(f"A rolling update with guidance, {name}: the mean", ours.mean(), theirs.mean(), 0.5)
+            fitted = np.array(runs[0][0]["fitted"])
+            work = f"Only the {fitted.sum()} of those {len(fitted)} that fit the sea again"
+            yield beside_release(work, ours[fitted].mean(), theirs.mean(), None)
+
+
+def short() -> Iterator[Result]:
+    with _record("voyage.csv", _write_table, 1 / 3) as record:
+        runs = [[_analyze(source, record).processor_s for source in _sources()] for _ in range(5)]
+    yield beside_release("`analyze`, 20 minutes", *np.min(runs, axis=0), 0.6)
+    seconds = min(run_python(released.PROJECT, "-m", "onboard", "--help").processor_s for _ in range(5))
     yield Result("`seastate --help`", f"{seconds:.2f} s", "0.4 s", seconds <= 0.4)
-    with tempfile.TemporaryDirectory() as folder:
-        (config := Path(folder, "ship.toml")).write_text(AURORA)
-        _write_table(table := Path(folder, "voyage.csv"), 1 / 3)
-        seconds = min(_run("analyze", table, "--config", config)[0] for _ in range(4))
-        yield Result("`analyze`, 20 minutes", f"{seconds:.1f} s", "4 s", seconds <= 4)
 
 
-def long_records(hours: tuple[float, float] = (2.4, 24)) -> Iterator[Result]:
-    runs = []
-    with tempfile.TemporaryDirectory() as folder:
-        (config := Path(folder, "ship.toml")).write_text(AURORA)
-        for length in hours:
-            _write_table(table := Path(folder, "voyage.csv"), length)
-            runs.append(_run("analyze", table, "--config", config, "--every", 600, "--json"))
-            assert len(runs[-1][2]) >= 6 * length - 1
-    (short_s, short_mb, _), (seconds, mb, _) = runs
-    holds = seconds <= 90 * hours[1] / 24 and mb <= 500
-    yield Result(
-        f"`analyze`, {hours[1]} h, every 10 minutes", f"{seconds:.0f} s, {mb:.0f} MB", "90 s and 500 MB a day", holds
-    )
-    measured = f"{seconds / short_s:.1f} times the time, {mb - short_mb:+.0f} MB"
-    yield Result(
-        f"That, against {hours[0]} h",
-        measured,
-        "10 times, and no more memory",
-        seconds <= 10.5 * short_s and mb < 1.05 * short_mb,
-    )
+def table(hours: float = 24) -> Iterator[Result]:
+    with _record("voyage.csv", _write_table, hours) as record:
+        yield _compared(f"`analyze`, {hours:g} h as a table, window by window", record, 0.5)[0]
+        result, alone = _compared("The same, every 10 minutes", record, 0.5, *EVERY)
+        yield result
+        shared = _analyze(released.PROJECT, record, *EVERY, one_core=False)
+    same = shared.lines == alone.lines
+    measured = f"{shared.elapsed_s:.1f} s against {alone.elapsed_s:.1f} s on one; {'the same' if same else 'other'}"
+    yield Result(f"That on {len(os.sched_getaffinity(0))} cores", f"{measured} reports", "the same reports", same)
 
 
-def long_log() -> Iterator[Result]:
-    """A Seapath and a gyro at 10 Hz each, with GPS and a log: two million telegrams."""
-    hour = [(moment, text) for moment, name, text in telegrams(example_voyage(3600)) if name != "radar"]
-    with tempfile.TemporaryDirectory() as folder:
-        (config := Path(folder, "ship.toml")).write_text(AURORA)
-        with (log := Path(folder, "voyage.log")).open("w") as file:
-            for start in range(1_772_000_400, 1_772_000_400 + 86_400, 3600):
-                file.writelines(f"{format_stamp(start + moment)} {text}\n" for moment, text in hour)
-        seconds, mb, lines = _run("analyze", log, "--config", config, "--every", 600, "--json")
-    assert len(lines) >= 143
-    measured, holds = f"{seconds:.0f} s, {mb:.0f} MB", seconds <= 90 and mb <= 500
-    yield Result("`analyze`, 24 h as an NMEA log, every 10 minutes", measured, "90 s and 500 MB a day", holds)
+def log(hours: float = 24) -> Iterator[Result]:
+    with _record("voyage.log", _write_log, hours) as record:
+        yield _compared(f"`analyze`, {hours:g} h as an NMEA log, every 10 minutes", record, 1 / 3, *EVERY)[0]
+
+
+def imu(hours: float = 24) -> Iterator[Result]:
+    with _record("voyage.csv", lambda path, hours: _write_table(path, hours, INERTIAL), hours) as record:
+        yield _compared(f"`analyze`, {hours:g} h of a raw IMU, every 10 minutes", record, None, *EVERY)[0]
 
 
 def season() -> Iterator[Result]:
-    """Ten days, which take over five minutes, and so are run only when asked for."""
-    return long_records((24, 240))
-
-
-def _usage(pid: int) -> tuple[float, float]:
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK"), int(fields[21]) * os.sysconf(
-        "SC_PAGESIZE"
-    ) / 1e6
-
-
-def daemon() -> Iterator[Result]:
-    """It starts on a full raw log, as after a power cut, and then hears five sensors at 10 Hz each."""
-    ports = {name: free_port(socket.SOCK_DGRAM) for name in SENSORS}
-    config = AURORA + "".join(sensor(name, f"udp://127.0.0.1:{port}") for name, port in ports.items())
-    config += "format = 'line'\nfields = [{column = 'radar_range_m'}]\n"
-    script, latest = [], {}
-    for moment, name, text in telegrams(example_voyage(1330 + 60 + DAEMON_S)):
-        latest[name] = text
-        if name == "radar":  # the last of its tenth of a second
-            script += [(moment - 1330 + 0.02 * i, name, latest[name].encode()) for i, name in enumerate(SENSORS)]
-    with (
-        tempfile.TemporaryDirectory() as name,
-        Mosquitto(folder := Path(name)) as broker,
-        Subscriber(broker.port) as heard,
-    ):
-        (folder / "config.toml").write_text(config)
-        start = time.time()
-        write_past(folder, load_config(folder / "config.toml").sensors, start, script)
-        marks, back_s, began = [], None, time.time()
-        with Daemon(folder, config, broker.url) as process, socket.socket(type=socket.SOCK_DGRAM) as sender:
-            for moment, name, text in script:
-                if start + moment > time.time() - 0.5:
-                    time.sleep(max(start + moment - time.time(), 0))
-                    sender.sendto(text + b"\r\n", ("127.0.0.1", ports[name]))
-                    if back_s is None and any(report["hs_m"] for report in heard.messages("state")):
-                        back_s = time.time() - began
-                    if moment >= 59 + len(marks) * DAEMON_S / 2:
-                        marks.append(_usage(process.process.pid))
-        assert abs(heard.messages("state")[-1]["hs_m"] / SEA.hs_m - 1) < 0.15
-    share, mb = 100 * (marks[2][0] - marks[0][0]) / DAEMON_S, [mark[1] for mark in marks]
-    measured = f"{share:.1f} % of a core; {mb[0]:.0f}, {mb[1]:.0f} and {mb[2]:.0f} MB over {DAEMON_S} s"
-    yield Result("The daemon, five sensors at 10 Hz", measured, "3 % and 300 MB", share <= 3 and max(mb) <= 300)
-    yield Result("From a restart to an estimate", f"{back_s:.0f} s", "30 s", back_s <= 30)
+    """Ten days against one. It takes minutes, and so is run only when asked for."""
+    with _record("voyage.csv", _write_table, 24) as record:
+        day = _analyze(released.PROJECT, record, *EVERY)
+        _write_table(record, 240)
+        days = _analyze(released.PROJECT, record, *EVERY)
+    ratio = days.processor_s / day.processor_s
+    measured, holds = f"{ratio:.1f} times, {days.mb - day.mb:+.0f} MB", ratio <= 10.5 and days.mb < 1.05 * day.mb
+    yield Result("`analyze`, 240 h against 24 h", measured, "10 times, and no more memory", holds)

@@ -4,22 +4,21 @@ from benchmarks import measure  # isort: skip
 
 import sys
 
-from benchmarks import kernels, programs
+from benchmarks import kernels, programs, released
 
-USUAL = [kernels.welch, kernels.thomson, kernels.kalman, kernels.warm_update, kernels.cold_estimate]
-USUAL += [programs.commands, programs.long_records, programs.long_log, programs.daemon]
+USUAL = [programs.update, programs.short, programs.table, programs.log, programs.imu]
+USUAL += [kernels.welch, kernels.thomson, kernels.kalman, kernels.cold_estimate]
 PARTS = {part.__name__: part for part in (*USUAL, programs.season)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - PARTS.keys():
         sys.exit(f"no such part: {', '.join(unknown)}; choose from {', '.join(PARTS)}")
-    print("| Work | Measured | Limit |\n|---|---|---|")
+    print(f"Where no other baseline is named, a time stands against that of {released.COMMIT}, and then their ratio.\n")
+    print("| Part | Work | Measured | Limit |\n|---|---|---|---|")
     results: list[measure.Result] = []
-    for part in [PARTS[name] for name in sys.argv[1:]] or USUAL:
-        for result in part():
+    for name in sys.argv[1:] or [part.__name__ for part in USUAL]:
+        for result in PARTS[name]():
             results.append(result)
-            print(
-                f"| {result.work} | {result.measured} | {result.limit}{'' if result.holds else ': MISSED'} |",
-                flush=True,
-            )
+            verdict = "" if result.holds else ": MISSED"
+            print(f"| `{name}` | {result.work} | {result.measured} | {result.limit}{verdict} |", flush=True)
     sys.exit(not all(result.holds for result in results))
