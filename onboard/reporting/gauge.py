@@ -21,6 +21,7 @@ from onboard.messages.report import Analysis, Arma, Radar, ZeroCrossing
 from onboard.numerics import Floats
 from onboard.reporting import fields
 from onboard.reporting.assessment import assess, band_hz, is_noise
+from onboard.reporting.clipping import is_clipped, loses_peaks
 from onboard.reporting.draft import Draft
 from onboard.reporting.plausibility import is_impossible_sea
 from onboard.reporting.trend import add_trend
@@ -38,9 +39,6 @@ _ARMA_TOLERANCE = {"hs_m": 1.1, "tm01_s": 1.15}
 _FAILURES = (InputError, RuntimeError, *NUMERICAL_FAILURES)
 _MOST_OF_IT = 0.85  # of the sound data. Slepian tapers need long unbroken stretches, and leave out the rest
 _DOPPLER_SPEED = 2 * KNOT  # this shifts the period of an 8 s wave by up to 8 %
-_TAILS = (0.01, 0.02, 0.03, 0.04, 0.05, 0.95, 0.96, 0.97, 0.98, 0.99)  # several, as resampling overshoots a flat top
-_PILED_UP = 0.045  # of the samples, within Hs / 80 of one of those quantiles. A Gaussian sea has 0.01 there
-_REGULAR = 0.8  # of the variance within two bins of the peak
 _LOPSIDED = 20.0  # between a buoy's two horizontal rms. A real sea would need a spread of under 3°
 
 
@@ -120,15 +118,6 @@ def _described(model: ArmaModel, samples: Floats) -> Arma:
     return changed(described, **{name: tuple(values.round(3).tolist()) for name, values in columns.items()})
 
 
-def _is_clipped(samples: Floats, spectrum: Spectrum, hs_m: float) -> bool:
-    """Whether the crests or the troughs pile up at one level. A regular wave's do so rightly."""
-    peak = int(np.argmax(spectrum.density))
-    if spectrum.density[max(peak - 2, 0) : peak + 3].sum() > _REGULAR * spectrum.density.sum():
-        return False
-    sound = samples[np.isfinite(samples)]
-    return any((np.abs(sound - level) < hs_m / 80).mean() > _PILED_UP for level in np.quantile(sound, _TAILS))
-
-
 def _has_both_axes(window: Window) -> bool:
     """Whether a buoy's north and east are whole, and show waves on one scale."""
     whole = np.isfinite(window.samples[BUOY])
@@ -166,7 +155,7 @@ def from_elevation(window: Window, settings: EstimatorConfig, draft: Draft) -> N
     if is_impossible_sea(parameters, encountered=under_way):
         draft.reasons.add(Reason.IMPOSSIBLE_SEA)
         return
-    if _is_clipped(samples, measured.welch, parameters.hs_m):
+    if is_clipped(samples, measured.welch, parameters.hs_m) or loses_peaks(window.samples[Signal.SURFACE]):
         draft.reasons.add(Reason.SENSOR_CLIPPED)
     fit = _fit(measured.elevation, settings, band, draft)
     draft.spectrum["measured"] = fields.measured_spectrum(measured.elevation, measured.method, band, False, fit)

@@ -126,3 +126,15 @@ def test_a_regular_wave_is_not_taken_for_clipped(spectrum: str) -> None:
     phase = 2 * np.pi * TIME / 7.3
     report = report_on({Channel.ELEVATION: np.cos(phase) + 0.2 * np.cos(2 * phase)}, spectrum=spectrum)
     assert report.quality == "good"
+
+
+@pytest.mark.parametrize(("low", "high"), [(-9, 0.8), (-0.7, 9), (-0.9, 0.9)])
+def test_a_gauge_that_drops_out_at_the_peaks_is_suspect(low, high):
+    x = record([(2, 7, 2)], 1800, 2, 0)
+    assert "sensor_clipped" in report_on({Channel.ELEVATION: np.where((low < x) & (x < high), x, np.nan)}).reasons
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_gaps_at_random_are_not_taken_for_lost_peaks(seed):
+    lost = np.repeat(np.random.default_rng(seed).random(len(TIME) // 3) < 0.02 * (1 + seed), 3)
+    assert report_on({Channel.ELEVATION: np.where(lost, np.nan, record([(2, 7, 2)], 1800, 2, seed))}).quality == "good"
