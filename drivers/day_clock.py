@@ -19,24 +19,25 @@ class DayClock:
     """The logger's clock may show local time or its uptime, so it is set once, by the first GPS date and time."""
 
     def __init__(self) -> None:
+        self.elsewhere = 0.0  # the offset by another log, for one that has no date of its own
         self._last: float | None = None
-        self._offset: float | None = None
+        self.offset: float | None = None
         self._waiting: list[Timed] = []
 
     def place(self, time_of_day: float, telegram: Telegram) -> list[Timed]:
         time = self._last = time_of_day if self._last is None else nearest_day(time_of_day, self._last)
-        if self._offset is not None:
-            return [(time + self._offset, telegram)]
+        if self.offset is not None:
+            return [(time + self.offset, telegram)]
         self._waiting.append((time, telegram))
         if telegram.midnight is not None and telegram.time_of_day is not None:
             offset = telegram.midnight + telegram.time_of_day - time
             days = DAY_S * round(offset / DAY_S)
-            self._offset = days if abs(offset - days) < _SAME_CLOCK_S else offset
+            self.offset = days if abs(offset - days) < _SAME_CLOCK_S else offset
         elif time - self._waiting[0][0] < _LONGEST_WAIT_S and len(self._waiting) < _MOST_WAITING:
             return []
         return self.finish()
 
     def finish(self) -> list[Timed]:
-        offset = self._offset = self._offset or 0.0
+        offset = self.offset = self.elsewhere if self.offset is None else self.offset
         waiting, self._waiting = self._waiting, []
         return [(time + offset, telegram) for time, telegram in waiting]

@@ -39,7 +39,7 @@ class LogReader:
         self._believed = StrayTimes(decoder)
         self.alignment = Alignment()
         self._own_times = StrayTimesBySender(decoder)
-        self._gps, self._days = GpsClock(decoder), DayClock()
+        self._gps, self.days = GpsClock(decoder), DayClock()
         self._stamped = False
         self._own_time: float | None = None  # the latest that a telegram has carried
         self._elapsed = 0.0  # by a sensor's clock that knows no date
@@ -62,21 +62,21 @@ class LogReader:
             self.decoder.label(telegram, stamp.label)
         if stamp.dated:
             return self._believed.readings(stamp.time, telegram)
-        return self._believe(self._days.place(stamp.time, telegram))
+        return self._believe(self.days.place(stamp.time, telegram))
 
     def skip(self, first: float, last: float) -> bool:
         """Pass over sound lines with these stamps, if they follow on from the last line."""
         return self._stamped and self._believed.skip(first, last)
 
     def finish(self) -> list[Reading]:
-        return self._believe(self._days.finish() + self._gps.finish()) + self.alignment.finish()
+        return self._believe(self.days.finish() + self._gps.finish()) + self.alignment.finish()
 
     def _unstamped(self, telegram: Telegram) -> list[Reading]:
         if telegram.time is not None:
             self._own_time = telegram.time
             return self.alignment.logged(self._own_times.readings(telegram.time, telegram), self._gps.now)
         if telegram.stamp_of_day is not None:
-            return self._believe(self._days.place(telegram.stamp_of_day, telegram))
+            return self._believe(self.days.place(telegram.stamp_of_day, telegram))
         if telegram.time_of_day is None:
             if telegram.tick and telegram.tick.unit_s:
                 self._elapsed += telegram.tick.since(self._tick) * telegram.tick.unit_s if self._tick else 0.0

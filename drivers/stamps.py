@@ -2,18 +2,22 @@
 
 import re
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from drivers.reading import DAY_S
 
+SPREADSHEET_EPOCH_DAYS = 25569  # from 1899-12-30 to 1970-01-01
+
 _MONTHS = (b"jan", b"feb", b"mar", b"apr", b"may", b"jun", b"jul", b"aug", b"sep", b"oct", b"nov", b"dec")
 _PARTS = {
-    b"label": rb"(?:(?P<label>[A-Za-z][\w.-]{0,31})(?:[ \t]+|[,;]))",
-    b"month": rb"(?P<month>(?i:%b))" % b"|".join(_MONTHS),
+    b"label": rb"(?:(?P<label>[A-Za-z][\w.-]{0,31})(?:[ \t]+|[,;] ?))",
+    b"month": rb"(?P<month>(?i:%b))(?i:[a-z]{0,6})" % b"|".join(_MONTHS),
     b"weekday": rb"(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?",
     # In "12:00:00,25,3" the 25 is a field; in "12:00:00,25 3" it is a decimal fraction.
     b"clock": rb"(?P<hour>\d\d?):(?P<minute>\d\d):(?P<fine>\d\d(?:\.\d+|,\d+(?![\d,]))?)",
+    # Any separators. A fourth number of three digits is the milliseconds.
+    b"loose": rb"(?P<hour>\d\d?)[ ,_:.-](?P<minute>\d\d?)[ ,_:.-](?P<fine>\d\d?(?:\.\d+|[ ,_:]\d{3}(?!\d))?)Z?",
     b"zone": rb"(?: ?(?P<half>[AP])M)?(?:Z| ?UTC| ?GMT|(?: (?=[+-]\d\d:?\d\d[]\s]+[$!\\]))?(?P<zone>[+-]\d\d:?\d\d))?",
     b"unix": rb"(?P<fine>1\d{9}(?:\.\d+|\d{3}|\d{6}|\d{9})?)(?:;[A-Z](?=;))?",
     # One separator only: a second one marks an empty first field, and taking it would shift all the others.
@@ -25,8 +29,11 @@ _LOCAL = rb"(?P<first>\d\d?)(?P<mark>[/.-])(?P<second>\d\d?)[/.-](?P<year>\d{4}|
 _LDS = rb"(?P<year>\d{4}|\d\d)[+:](?P<ordinal>\d{3}):%(clock)b"
 
 
-def _layouts(*patterns: bytes) -> tuple[re.Pattern[bytes], ...]:
-    return tuple(re.compile(rb"\s*" + pattern % _PARTS) for pattern in patterns)
+def _layouts(*patterns: bytes) -> tuple[bytes, ...]:
+    return tuple(rb"\s*" + pattern % _PARTS for pattern in patterns)
+
+
+_compiled = cache(re.compile)  # most logs need only the first few
 
 
 _PLAIN = _layouts(rb"\[?" + _ISO + rb"%(end)b", _LDS + rb"%(end)b", rb"%(unix)b%(end)b")
@@ -42,6 +49,8 @@ _BEFORE_TELEGRAM = _layouts(
         opening + layout + rb"%(end)b%(telegram)b"
         for opening, layout in (
             (rb"[\[(<]?%(weekday)b", rb"%(month)b +(?P<day>\d\d?) %(clock)b(?: (?P<year>\d{4}))?"),
+            (rb"[\[(<]?%(weekday)b", rb"%(month)b +(?P<day>\d\d?),? (?P<year>\d{4}),? %(clock)b%(zone)b"),
+            (rb'\{"\w{1,16}": ?"?', _ISO),  # a line of JSON
             (rb"[\[(<]?%(weekday)b", rb"(?P<day>\d\d?)[ -]%(month)b[ -](?P<year>\d{4})[ ,]%(clock)b%(zone)b"),
             *(
                 (rb"%(label)b?[\[(<]?", layout)
@@ -52,6 +61,9 @@ _BEFORE_TELEGRAM = _layouts(
                     _LOCAL + rb"(?:(?P<scs>,)|,? +|[\t;T_-])%(clock)b%(zone)b",
                     rb"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)[T ,_-]?"
                     rb"(?P<hour>\d\d):?(?P<minute>\d\d):?(?P<fine>\d\d(?:\.\d+)?)%(zone)b",
+                    rb"(?P<year>(?:19|20)\d\d)[ ,_./-](?P<month>\d\d?)[ ,_./-](?P<day>\d\d?)[T ,_-]%(loose)b",
+                    rb"(?P<year>(?:19|20)\d\d)[ ,_./-](?P<ordinal>\d{3})[T ,_:-]%(loose)b",
+                    rb"(?P<days>[45]\d{4}\.\d{6,})",  # a spreadsheet's count of days
                     rb"%(clock)b%(zone)b",
                 )
             ),
@@ -65,6 +77,7 @@ _COARSE = ("year", "month", "day", "first", "mark", "second", "ordinal", "hour",
 _LEAP_MINUTE_S = 61
 _STARTS = b"$!:\\\x02"  # of a telegram, which then has no stamp in front
 _STAR = ord("*")
+_POINT = bytes.maketrans(b" ,_:", b"....")
 
 
 class Stamp(NamedTuple):
@@ -106,7 +119,11 @@ def _minute(texts: tuple[bytes | None, ...], *, day_first: bool | None) -> float
 
 def _stamp(match: re.Match[bytes], day_first: bool | None) -> Stamp | None:
     parts, rest = match.groupdict(), match.string[match.end() :]
-    text, label = parts["fine"], (parts.get("label") or b"").decode()
+    label = (parts.get("label") or b"").decode()
+    if days := parts.get("days"):
+        base, per_second = -SPREADSHEET_EPOCH_DAYS * float(DAY_S), 1 / DAY_S
+        return Stamp(base + float(days) / per_second, rest, True, label, base, match.span("days"), per_second)
+    text = parts["fine"]
     if "hour" not in parts:
         per_second = 10.0 ** (len(text) - 10) if text.isdigit() else 1.0
         return Stamp(float(text) / per_second, rest, True, label, 0.0, match.span("fine"), per_second)
@@ -114,7 +131,7 @@ def _stamp(match: re.Match[bytes], day_first: bool | None) -> Stamp | None:
         base = _minute(tuple(map(parts.get, _COARSE)), day_first=day_first)
     except (ValueError, OverflowError):
         return None
-    if (seconds := float(text.replace(b",", b"."))) >= _LEAP_MINUTE_S:
+    if (seconds := float(text.translate(_POINT))) >= _LEAP_MINUTE_S:
         return None
     stamp = Stamp(base + seconds, rest, bool(parts.get("year")), label, base, match.span("fine"), 1.0)
     if "first" not in parts or (first := int(parts["first"])) == (second := int(parts["second"])):
@@ -133,7 +150,7 @@ def find_stamp(line: bytes, day_first: bool | None = None, *, expected: bool = T
         return None
     if line[0] not in _STARTS:
         for layout in _IN_LOGS if expected else _ANYWHERE:
-            if match := layout.match(line):
+            if match := _compiled(layout).match(line):
                 return _stamp(match, day_first)
     if line[-3] != _STAR and (match := _TRAILING.fullmatch(line)):
         stamp = find_stamp(match[2] + b" $A*00", day_first, expected=False)

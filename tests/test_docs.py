@@ -25,7 +25,14 @@ from tests.support.outside import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 MANUAL = "\n".join(page.read_text() for page in PAGES)
-SERVICES = {"run", "demo", "fleet", "bridge", "check", "setup"}  # they open ports, so only their arguments are checked here
+SERVICES = {
+    "run",
+    "demo",
+    "fleet",
+    "bridge",
+    "check",
+    "setup",
+}  # they open ports, so only their arguments are checked here
 
 
 def examples(language, wanted=""):

@@ -17,6 +17,7 @@ _SMOOTHED = ("HEEL", "LIST", "TRIM")  # beside a roll or a pitch, these are its 
 _ANGLE = re.compile(rf"(?:(?:M5|IMU|MRU|AHRS|BOAT|SHIP|VESSEL)[ _-]?)?({'|'.join(_ANGLES)})(?:[ _-]?ANGLE|[ _#]?[01])?")
 _MOTION = re.compile(r"ROLL|HEEL|PI?TCH|TRIM|HEAVE|HVE|SWAY|SURGE|TILT|INCL|ACC[_ E]?L?[XYZ]|[XYZ]ACC|ACCEL|^[RP]RTR$")
 _MACHINERY = re.compile(r"TAB|ENG|PROP|CPP|DRIVE|THRUST|CONTROLL")
+_OTHER_ANGLES = re.compile(r"RUD|HELM|WIND|WA$|YAW|HDG|HEAD|MAST|BOOM|KEEL|LEEWAY|AZI|^..TR$")
 
 
 @lru_cache(maxsize=256)
@@ -44,7 +45,8 @@ def parse_xdr(fields: list[str], quantities: Sequence[Quantity]) -> Telegram:
             if angle and (kind, unit) == ("A", "D"):
                 angles.append((angle in _SMOOTHED, _ANGLES[angle], text))
                 continue
-        if is_motion:
+        tilt = place % _GROUP == _GROUP - 1 and (data[place - 3], data[place - 1]) == ("A", "D")
+        if is_motion or (tilt and name and not _MACHINERY.search(name) and not _OTHER_ANGLES.search(name)):
             telegram.unused += (f"XDR {name[:24]}",)
     for _, channel, text in sorted(angles, key=lambda angle: angle[0]):
         if channel not in telegram.values:

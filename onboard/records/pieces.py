@@ -13,9 +13,10 @@ from onboard.errors import InputError
 from onboard.numerics import Floats
 from onboard.records.catalogue import read_file
 from onboard.records.guesses import Guess
+from onboard.records.logs.reader import NO_MOTION
 from onboard.records.source import NoSamplesError, Source
 from onboard.records.spool import Place, Store
-from onboard.records.stretches import Span, joined, runs_of
+from onboard.records.stretches import Span, are_bursts, joined, runs_of
 
 _STEP_S = 600.0  # of the record is handed on at a time
 _STEP_BACK_S = 5.0
@@ -86,9 +87,11 @@ def pieces_of(source: Source) -> Iterator[tuple[Span, bytes] | Contents | str]:
     """The file's pieces, and last its contents. Or else why it has no samples, if it is one that may be left out."""
     runs: dict[Key, Runs] = defaultdict(Runs)
     spans: list[Span] = []
+    moving: list[Span] = []  # of its motions or waves
     try:
         for batch in filter(lambda batch: batch.series, read_file(source)):
-            spans += joined(span for samples in batch.series.values() for span in runs_of(samples[0]))
+            for (channel, _), samples in batch.series.items():
+                (spans if channel in NO_MOTION else moving).extend(runs_of(samples[0]))
             for part in _by_the_hour(Batch({key: runs[key].label(samples) for key, samples in batch.series.items()})):
                 yield part.span, pickle.dumps(part)
     except NoSamplesError as error:
@@ -97,7 +100,9 @@ def pieces_of(source: Source) -> Iterator[tuple[Span, bytes] | Contents | str]:
     if not runs:
         raise InputError(f"{source.path}: no row holds both a time and a value")
     liveliest = max(runs.items(), key=lambda item: item[1].variety)
-    yield Contents({channel for channel, _ in runs}, liveliest, joined(spans), source.guesses)
+    moving = joined(moving)
+    spans = moving if are_bursts(moving) else joined(spans + moving)  # wind or heading may be logged between bursts
+    yield Contents({channel for channel, _ in runs}, liveliest, spans, source.guesses)
 
 
 def merged(pieces: Sequence[Piece], load: Callable[[Piece], Batch]) -> Iterator[Batch]:

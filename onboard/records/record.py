@@ -100,6 +100,23 @@ class Record:
             raise InputError(left_out[0])
         for why in left_out:
             log.warning("left out: %s", why)
+        self._name_strangers()
+
+    def _name_strangers(self) -> None:
+        """A file of headings or speeds is of no use at times when no motion was logged."""
+        runs = self.runs
+        if strangers := [
+            f for f in self._files if not any(f.first <= last and first <= f.last for first, last in runs)
+        ]:
+            theirs, ours = (datetime.fromtimestamp(time, UTC) for time in (strangers[0].first, runs[0][0]))
+            log.warning(
+                "%s%s: not used, because it shares no time with the motions: it starts at %s, and they at %s; "
+                "check the loggers' clocks and time zones",
+                strangers[0].path,
+                f" (and {len(strangers) - 1} more)" * (len(strangers) > 1),
+                f"{theirs:%F %T}",
+                f"{ours:%F %T}",
+            )
 
     def _add(self, path: Path, pieces: list[Piece], contents: Contents) -> None:
         self._refuse_overlap(path, pieces, *contents.liveliest)
@@ -157,7 +174,8 @@ def sources_of(inputs: Inputs, config: Config, options: ReadOptions) -> list[Sou
     """A Spotter's card, as a folder, stands for its files of displacements."""
     if isinstance(inputs, Variables):
         return [Source(Path("data"), config, options, variables=inputs)]
-    return [Source(file, config, options) for path in inputs for file in card_files(path) or [path]]
+    files = [file for path in inputs for file in card_files(path) or [path]]
+    return [Source(file, config, options, together=files) for file in files]
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """One file, as a record format is given it."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
@@ -35,6 +35,7 @@ class Source:
     options: ReadOptions
     on_progress: OnProgress = _unseen
     variables: Variables | None = None  # of a record that is in memory. `path` then only names it in messages
+    together: Sequence[Path] = ()  # all the files that are analysed with it
     guesses: list[Guess] = field(default_factory=list)
 
     def showing(self, on_progress: OnProgress) -> "Source":

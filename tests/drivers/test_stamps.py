@@ -35,6 +35,14 @@ HEADING = wrap("HEHDT,10.0,T")
         "20260314T141530.250Z {}",
         "20260314 141530.25,{}",
         "(1773497730.25) {}",
+        "2026 073 14 15 30.250 {}",
+        "2026,073,14:15:30.250,{}",
+        "2026,03,14,14,15,30.25,{}",
+        "2026_03_14_14_15_30_250 {}",
+        "2026-03-14 14:15:30:250 {}",
+        "14 March 2026 14:15:30.250 {}",
+        "Mar 14, 2026 14:15:30.250 {}",
+        'DATA, 2026-03-14T14:15:30.250Z, "{}"',
         "1773497730250000 {}",
         "{},1773497730.25",
         "{},r003669,1773497730250",
@@ -88,3 +96,7 @@ def test_a_loggers_labels_keep_two_gyros_apart():
 def test_the_order_of_day_and_month_is_not_guessed(date, body, day_first, ambiguous):
     survey = survey_stamps([f"{date}12:00:00.000,{wrap(body)}".encode()])
     assert (survey.day_first, bool(survey.ambiguous)) == (day_first, ambiguous)
+
+
+def test_a_spreadsheets_count_of_days():
+    assert find_stamp(f"46095.59410012\t{HEADING}".encode()).time == pytest.approx(MOMENT, abs=1e-3)

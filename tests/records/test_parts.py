@@ -29,6 +29,14 @@ def test_bursts_in_one_file_or_in_many(tmp_path):
     )
 
 
+def test_bursts_between_which_the_wind_is_logged(tmp_path):
+    time, up, *_ = buoy(3600)
+    up = np.where((time - START) % 1200 < 512, up, np.nan)
+    found = reports(write(tmp_path / "pier.csv", "time,elevation_m,wind_speed_kn", time, up, 10 + 0 * time))
+    assert ends(found) == [512, 1712, 2912]
+    assert all(report["hs_m"] for report in found)
+
+
 @pytest.mark.parametrize(
     ("runs", "expected"),
     [
@@ -38,8 +46,19 @@ def test_bursts_in_one_file_or_in_many(tmp_path):
         ([(100, 300), (600, 900), (1200, 1500), (1800, 2100)], None),
         ([(-9e8, -9e8), (0, 1200), (1500, 1501)], [(0, 1200)]),
         ([(0, 0), (3600, 3600), (7200, 7200)], [(0, 7200)]),
+        ([(0, 1740), (1800, 3540), (3600, 5340)], None),
+        ([(0, 260), (300, 560), (600, 860), (900, 1160)], [(0, 1160)]),
     ],
-    ids=["a dropout", "long bursts", "a break", "regular short bursts", "stray rows", "hourly samples"],
+    ids=[
+        "a dropout",
+        "long bursts",
+        "a break",
+        "regular short bursts",
+        "stray rows",
+        "hourly samples",
+        "29 minutes in 30",
+        "regular dropouts",
+    ],
 )
 def test_stretches(runs, expected):
     assert stretches_of(runs) == (expected or runs)

@@ -1,9 +1,8 @@
 """Reads a log of telegrams, and says what was lost or lacking in it."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from pathlib import Path
 
 from drivers.bulk.reader import BulkReader
 from drivers.decoder import Decoder, Tally
@@ -16,9 +15,9 @@ from drivers.stamp_survey import Survey, survey_stamps
 from drivers.stamps import find_stamp
 from onboard.conditioning.batch import Batch
 from onboard.errors import InputError
+from onboard.records.logs.companions import day_offset_for, variations_for
 from onboard.records.logs.decoders import LogDecoder, log_decoder
 from onboard.records.logs.frames import as_telegrams, read_frames
-from onboard.records.logs.variation import variations_for
 from onboard.records.source import Source
 
 log = logging.getLogger(__name__)
@@ -39,20 +38,21 @@ NO_MOTION = {
 }
 
 
-def read_sensor_log(source: Source, others: Sequence[Path] = ()) -> Iterator[Batch] | None:
-    """`others` are the files that are analysed with it."""
+def read_sensor_log(source: Source) -> Iterator[Batch] | None:
     decoder = log_decoder(source.path, source.head, source.config.sensors)
-    return _batches(source, decoder, others) if decoder else None
+    return _batches(source, decoder) if decoder else None
 
 
-def _batches(source: Source, decoder: LogDecoder, others: Sequence[Path]) -> Iterator[Batch]:
+def _batches(source: Source, decoder: LogDecoder) -> Iterator[Batch]:
     binary = FORMATS[decoder.wire_format].binary
     head = [] if binary else list(as_telegrams(source.head))
     survey = survey_stamps(head, source.options.day_first)
     if survey.ambiguous:
         raise InputError(f"the date in {survey.ambiguous} can be read in two ways; say which with --dates dmy or mdy")
-    decoder.compass.elsewhere = variations_for(head, [path for path in others if path != source.path], survey.day_first)
+    others = [path for path in source.together if path != source.path]
+    decoder.compass.elsewhere = variations_for(head, others, survey.day_first)
     reader = LogReader(decoder, survey.day_first)
+    reader.days.elsewhere = day_offset_for(head, others)
     if binary:
         batches = _one_by_one(reader, read_frames(source.path, decoder.wire_format, source.on_progress))
     elif decoder.wire_format == "nmea" and decoder.sender.source is None and any(map(find_stamp, head)):
@@ -130,6 +130,11 @@ def _unused(tally: Tally) -> str:
 
 
 def why_no_readings(tally: Tally, wire_format: Format) -> str:
+    if tally.rejected["stray_time"] >= tally.accepted > 0:
+        return (
+            "its telegrams have no times; log a time stamp at the start of each line, "
+            "or ZDA, RMC or GGA sentences in the same file"
+        )
     if tally.accepted < tally.rejected.total():
         return f"its telegrams cannot be read; the last was refused with: {tally.last_rejection}"
     if tally.advice:

@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 import numpy as np
 
 from drivers.reading import DAY_S
+from drivers.stamps import SPREADSHEET_EPOCH_DAYS
 from onboard.numerics import Floats
 from onboard.text.cells import CellError, is_missing
 
-SPREADSHEET_EPOCH_DAYS = 25569  # from 1899-12-30 to 1970-01-01
 MINUTES = re.compile(r"(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")  # and seconds
 
 _ISO_UTC = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?)(?:Z|\+00:00)?")
@@ -58,14 +58,15 @@ def _uniform_iso(cells: Sequence[str]) -> Floats | None:
 class TimeReader:
     """Reads a column of dates with times, or of times of day alone, chunk after chunk."""
 
-    def __init__(self, day_first: bool | None) -> None:
-        self._day_first = day_first
+    def __init__(self, day_first: bool | None, ahead_s: float = 0.0) -> None:
+        """A time with no zone of its own is `ahead_s` ahead of UTC."""
+        self._day_first, self._ahead_s = day_first, ahead_s
         self._midnights: dict[str, float] = {}
         self._last: float | None = None
 
     def read(self, cells: Sequence[str]) -> Floats:
         if (times := _uniform_iso(cells)) is not None:
-            return times
+            return times - self._ahead_s * (not cells[0].endswith(("Z", "+00:00")))
         times = np.empty(len(cells))
         for index, cell in enumerate(cells):
             try:
@@ -76,10 +77,10 @@ class TimeReader:
 
     def _time(self, text: str) -> float:
         if compact := _COMPACT.fullmatch(text):
-            text = f"{compact[1]}T{compact[2]}"
+            text = f"{compact[1]}T{compact[2]}" + "Z" * (text[-1] in "zZ")
         try:
             moment = datetime.fromisoformat(text)
-            return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+            return moment.timestamp() if moment.tzinfo else moment.replace(tzinfo=UTC).timestamp() - self._ahead_s
         except ValueError:
             text = text.lower().replace("\u202f", " ")
         if not (clock := _CLOCK.search(text)):
@@ -92,6 +93,8 @@ class TimeReader:
         time = 3600 * hour + 60 * minute + second
         if clock[5]:
             time -= int(f"{clock[5]}1") * (3600 * int(clock[6]) + 60 * int(clock[7] or 0))
+        elif not text.endswith(("z", "utc", "gmt")):
+            time -= self._ahead_s
         if date := text[: clock.start()].rstrip(" ,t_"):
             if date not in self._midnights:
                 self._midnights[date] = self._midnight(date)

@@ -77,15 +77,17 @@ def find_header(
 def with_units_of_cells(header: list[str], sample: list[list[str]]) -> list[str]:
     """The header, with the unit in brackets for each column whose cells all carry the same one.
 
-    A column named "unit" gives that of the column before it.
+    A column named "unit" gives that of the only measurement, or else of the column before it.
     """
     names = list(header)
+    measured = [place for place, name in enumerate(header) if recognised([name], {}) and not _is_time(name)]
     for place, name in enumerate(header):
         cells = {row[place] for row in sample if place < len(row) and not is_missing(row[place])}
-        if place and words_in(name)[-1:] in (["unit"], ["units"]):
+        if words_in(name)[-1:] in (["unit"], ["units"], ["uom"]):
             if len(cells) > 1:
                 raise InputError(f"the column {name.strip()!r} gives several units; keep one quantity in one unit")
-            names[place - 1] += "".join(f" ({cell.strip()})" for cell in cells)
+            alone = len(measured) == 1 and len(words_in(name)) == 1
+            names[measured[0] if alone else max(place - 1, 0)] += "".join(f" ({cell.strip()})" for cell in cells)
             continue
         split = (split_unit(cell) for cell in cells)
         units = {unit for bare, unit in split if unit or number(bare, ".") is not None or number(bare, ",") is not None}

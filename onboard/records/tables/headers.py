@@ -23,6 +23,7 @@ from onboard.records.tables.units import (
     unit_of,
     words_in,
 )
+from onboard.records.tables.zones import split_zone
 from onboard.text.cells import LONGEST_CELL
 
 _BRACKETS = re.compile(r"[(\[{\uff08\uff3b]([^)\]}\uff09\uff3d]*)[)\]}\uff09\uff3d]")  # full-width ones too
@@ -114,7 +115,7 @@ def interpret(header: str) -> Column | None:
     """The meaning of a column's name, or None if it is none of ours. A unit that we do not know is an error."""
     if len(header) > LONGEST_CELL:
         return None
-    text, epoch = _epoch(header)
+    text, epoch = _epoch(split_zone(header)[0])
     bracketed, words = [words_in(part) for part in _BRACKETS.findall(text)], bare_words(text)
     for cut in range(len(words), 0, -1):
         if (found := _named(words[:cut])) is None:

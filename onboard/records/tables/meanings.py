@@ -1,6 +1,8 @@
 """Settles what a table's columns are as a whole, and notes what has to be guessed."""
 
 import logging
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from drivers.reading import COLUMNS
@@ -17,6 +19,10 @@ log = logging.getLogger(__name__)
 
 _SPOTTER = [*CALENDAR, "east_m", "north_m", "elevation_m"]  # as its maker's program writes them, with x, y and z in m
 _SURFACE = ("sealevel", "watersurfaceelevation", "freesurfaceelevation", "seasurfaceheight", "ssh", "zeta")
+_PRESSURE_GAUGE = re.compile(
+    r"(bottom|seabed|from) pressure|(?<!air )(?<!ic )pressure (sensor|gauge|transducer|recorder|logger)"
+)
+_CORRECTED = re.compile(r"\b(corrected|attenuation|linear (wave )?theory|transfer function|reconstruct)")
 
 
 def _of_unnamed(source: Source, layout: Layout) -> dict[int, Column]:
@@ -46,6 +52,11 @@ def _refuse_unknown(layout: Layout) -> None:
         f"{at}none of the columns {names_seen}"
         " is a known measurement; use names such as heave_m or elevation_m, or map them under [columns]"
     )
+
+
+def _is_from_pressure(notes: Sequence[str]) -> bool:
+    text = " ".join(words_in(" ".join(notes)))
+    return bool(_PRESSURE_GAUGE.search(text)) and not _CORRECTED.search(text)
 
 
 def _renamed(columns: dict[int, Column], old: str, new: str) -> dict[int, Column]:
@@ -104,4 +115,7 @@ def meanings(source: Source, layout: Layout) -> dict[int, Column]:
     for place, column in columns.items():
         if column.name in ("elevation_m", "heave_m") and is_pressure(layout.header[place]):
             source.guess(Guess(Reason.UNITS_ASSUMED, str(pressure_error(f"{layout.header[place].strip()!r}"))))
+        elif column.name == "elevation_m" and _is_from_pressure(layout.notes):
+            doubt = pressure_error("by its title, the record")
+            source.guess(Guess(Reason.UNITS_ASSUMED, f"{doubt}. If that has been done, remove the title"))
     return columns

@@ -17,6 +17,9 @@ _INTRODUCED = re.compile(r"(\b(in|is|are|units?)|[(\[:=,;_\t\"'])\s*$")
 _SHORT = {"m", "g", "s", "h", "d", "in", "ms", "us", "mg", "min", "db", "pa", "bar", "mm", "dm", "foot"}
 _LINKS = {"and", "in", "is", "are", "unit", "units", "given", "of", *names.DISPLACEMENT, "displacements"}
 _GENERAL = {"unit", "units", "all", "values", "data", "displacement", "displacements", "lengths", "angles"}
+_GENERAL |= {"uom", "einheit", "einheiten", "enhet", "enhed", "eenheid", "unité", "unités", "unidad", "unidades"}
+_KINDS = {"angles", "lengths", "displacements"}
+_NOT_METRIC = {"imperial", "english"}
 _OTHER_THINGS = {"depth", "draught", "draft", "offset", "altitude", "accuracy", "resolution", "wind", "current"}
 _FRAMES = {"ned": ("north", "east", "down"), "enu": ("east", "north", "up"), "nwu": ("north", "west", "up")}
 _FRAMES |= {"neu": ("north", "east", "up")}
@@ -94,6 +97,8 @@ class Notes:
             named = any(columns[place].name not in names.TIME_PARTS for *_, place in mentions)
             if texts & _GENERAL and not named and not texts & _OTHER_THINGS:
                 self._general += words
+            else:  # as in "angles in rad, heave in cm"
+                self._general += [w for i, w in enumerate(words) if _KINDS & {v.text for v in words[max(i - 2, 0) : i]}]
 
     def unit(self, place: int) -> str | None:
         """The one unit that is declared for this column by name, or for all of its kind."""
@@ -141,6 +146,8 @@ class Notes:
         column = self._columns[place]
         units = (word.unit or word.text for word in self._all if word.unit or word.text not in _SHORT)
         known = units_of(column.name)
+        if known is LENGTH and any(word.text in _NOT_METRIC for word in self._all):
+            return True
         return any(unit in known and not math.isclose(known[unit], abs(column.factor)) for unit in units)
 
     def annotated(self, header: Sequence[str]) -> list[str]:

@@ -69,7 +69,7 @@ def batches_of(
 ) -> Iterator[Batch]:
     """The samples in these tables, as `tables_of` gives them for these columns."""
     channels = [COLUMNS[column.name][0] for column in columns.values() if column.name in COLUMNS]
-    stamps, check = CoarseStamps(source.path), UnitCheck(layout, columns)
+    stamps, check = CoarseStamps(source.path), UnitCheck(source.path.name, layout, columns)
     for table in tables:
         check.see(table[1:])
         time, *values = stamps.spread(table, False)

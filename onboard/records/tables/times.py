@@ -6,15 +6,17 @@ from typing import cast
 import numpy as np
 
 from drivers.reading import DAY_S
+from drivers.stamps import SPREADSHEET_EPOCH_DAYS
 from onboard.conditioning.batch import EARLIEST_TIME, LATEST_TIME
 from onboard.errors import InputError
 from onboard.numerics import Floats
 from onboard.records.options import ReadOptions
-from onboard.records.tables.dates import SPREADSHEET_EPOCH_DAYS, TimeReader, from_parts, looks_like_time, with_colons
+from onboard.records.tables.dates import TimeReader, from_parts, looks_like_time, with_colons
 from onboard.records.tables.headers import Column
 from onboard.records.tables.layout import Layout, is_value
 from onboard.records.tables.minutes import MinuteReader, lacks_the_hour
 from onboard.records.tables.names import TIME_PARTS
+from onboard.records.tables.zones import ahead_of_utc_s
 from onboard.text.cells import CellError, Cells, is_missing, numbers
 
 _SECONDS_IN = {"hour": 3600.0, "minute": 60.0, "second": 1.0, "millisecond": 1e-3}
@@ -40,7 +42,9 @@ class RowClock:
             )
         self._decimal = layout.decimal
         self._rate_hz, self._start, self._rows = options.rate_hz or 1.0, start, 0
-        self._reader = TimeReader(options.day_first)
+        headers = [layout.header[place] for place in self._places.values() if layout.header]
+        self._ahead_s = ahead_of_utc_s(headers, layout.notes)
+        self._reader = TimeReader(options.day_first, self._ahead_s)
         self._as_text = self._clock = False
         self._last = np.nan  # the latest time that was read with no date
         self._factor, self._offset = 1.0, 0.0
@@ -83,9 +87,9 @@ class RowClock:
             if size > LATEST_TIME:  # Unix time in milliseconds, microseconds or nanoseconds
                 self._factor = 1000.0 ** -round(np.log10(size / 1.5e9) / 3)
             elif 2e4 < size < 8e4 and step < 5e-5:  # a spreadsheet's count of days
-                self._factor, self._offset = DAY_S, -SPREADSHEET_EPOCH_DAYS * DAY_S
+                self._factor, self._offset = DAY_S, -SPREADSHEET_EPOCH_DAYS * DAY_S - self._ahead_s
             elif 7e5 < size < 7.7e5 and step < 5e-5:  # MATLAB's datenum
-                self._factor, self._offset = DAY_S, -_MATLAB_EPOCH_DAYS * DAY_S
+                self._factor, self._offset = DAY_S, -_MATLAB_EPOCH_DAYS * DAY_S - self._ahead_s
             elif size < _LEAST_UNIX_TIME and step and not (values % 1).any():  # it may count samples or milliseconds
                 self.warnings.append(
                     f"the times have no unit and rise by {step:.0f}, which is read as seconds; "
@@ -99,7 +103,7 @@ class RowClock:
         if not places:
             return self._start + np.arange(self._rows - count, self._rows) / self._rate_hz
         if "time" not in places:
-            time = self._of_parts(cells)
+            time = self._of_parts(cells) - self._ahead_s
         elif self._minutes:
             time = self._minutes.read(cast("Sequence[str]", cells[places["time"]]))
         elif self._as_text:
@@ -117,8 +121,8 @@ class RowClock:
         if parts.keys() >= set(_DATE_PARTS):
             return from_parts(parts["year"], parts["month"], parts["day"], time)
         if dates := self._dates(cells):
-            days = self._reader.read([date if ":" in date or not date else f"{date} 00:00" for date in dates]) // DAY_S
-            return days * DAY_S + time
+            midnights = self._reader.read([date if ":" in date or not date else f"{date} 00:00" for date in dates])
+            return (midnights + self._ahead_s) // DAY_S * DAY_S + time
         run = np.append(self._last, time)
         known = np.isfinite(run)
         run[known] = np.unwrap(run[known], period=DAY_S)

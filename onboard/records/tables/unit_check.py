@@ -25,11 +25,11 @@ _HEIGHTS = ("heave_m", "elevation_m")
 
 
 class UnitCheck:
-    def __init__(self, layout: Layout, columns: Mapping[int, Column]) -> None:
+    def __init__(self, file_name: str, layout: Layout, columns: Mapping[int, Column]) -> None:
         self._header = layout.header or [f"column {place + 1}" for place in range(max(columns) + 1)]
         self._columns = {place: column for place, column in columns.items() if column.name in COLUMNS}
         self._notes = Notes(layout.notes, self._header, columns)
-        self._beside = Notes(layout.header, self._header, columns)
+        self._beside = Notes([*layout.header, file_name], self._header, columns)
         self._bare = {p: c for p, c in self._columns.items() if not c.unit_given and c.spelling}
         self._largest = dict.fromkeys(self._bare, 0.0)
         self._whole = dict.fromkeys(self._bare, True)

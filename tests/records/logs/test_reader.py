@@ -7,12 +7,12 @@ import struct
 import numpy as np
 import pytest
 
+from drivers.reading import Channel
 from drivers.stamps import format_stamp
 from onboard import Config
 from onboard.conditioning.batch import Batch
-from onboard.records.logs.reader import read_sensor_log
 from onboard.records.options import ReadOptions
-from onboard.records.source import Source
+from onboard.records.record import open_record
 from tests.drivers.telegrams import NEW_YEAR, em3000, floats, kmb, sentence, tag, xsens
 from tests.support.inprocess import refusal, reports, run
 from tests.support.outside import shared
@@ -140,8 +140,37 @@ def test_a_compass_takes_the_variation_from_another_file(tmp_path):
     rmc = sentence("GPRMC,000000,A,5000.0,N,00100.0,E,9.0,90.0,010125,15.0,W")
     gps = write(tmp_path / "gps", lambda time, _: stamped(time, rmc))
     assert "without the variation" in refusal("analyze", compass)
-    batches = read_sensor_log(Source(compass, Config(), ReadOptions(), lambda share: None), [compass, gps])
-    assert [np.degrees(reading.value) for reading in Batch.join(batches)] == pytest.approx([355] * len(TIME))
+    with open_record([compass, gps], Config(), ReadOptions()) as record:
+        headings = [reading.value for reading in Batch.join(record.batches()) if reading.channel is Channel.HEADING]
+    assert np.degrees(headings) == pytest.approx([355] * len(TIME))
+
+
+def test_times_of_day_are_dated_by_the_same_loggers_gps_file(tmp_path):
+    def clock(time, hour):
+        return f"{hour:02}:{time // 60 % 60:02.0f}:{time % 60:05.2f}"
+
+    def fix(time, _):
+        body = f"GPRMC,{clock(time, 23).replace(':', '')},A,5000.0,N,00100.0,E,9.0,90.0,311224,,"
+        return f"{clock(time, 1)} ".encode() + sentence(body) + b"\n"
+
+    motion = write(tmp_path / "mru", lambda time, up: f"{clock(time, 1)} ".encode() + tss1(up).strip() + b"\n")
+    (report,) = reports(motion, write(tmp_path / "gps", fix))
+    assert report["time"].startswith("2024-12-31T23:")
+    assert report["navigation"]["latitude_deg"] == 50
+
+
+def test_a_file_from_another_time_is_named(tmp_path):
+    motion = write(tmp_path / "mru", lambda time, up: stamped(time, tss1(up)))
+    gyro = write(tmp_path / "gyro", lambda time, _: stamped(time + 7200, sentence("HEHDT,10.0,T")))
+    assert "gyro: not used, because it shares no time" in run("analyze", motion, gyro)[1]
+
+
+def test_an_angle_of_an_unknown_name_is_named_and_a_rudders_is_not(tmp_path):
+    body = "IIXDR,A,1.0,D,ROLL,A,2.0,D,STAMPFEN,A,3.0,D,RUDDER"
+    assert (
+        "not used: XDR STAMPFEN; name"
+        in run("analyze", write(tmp_path / "log", lambda t, _: stamped(t, sentence(body))))[1]
+    )
 
 
 def test_an_endless_line_is_refused(tmp_path):

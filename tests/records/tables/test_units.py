@@ -54,6 +54,7 @@ def read(tmp_path):
         ("# Column 2: level [cm]\ntime,z", 0.01),
         ("# Gauge 4, elevation in feet, 2 Hz", FOOT),
         ("# elevation in cm, positive down\ntime,elevation", -0.01),
+        ("# Einheit: cm\ntime,elevation", 0.01),
         ("# Sensor elevation (ft): 12\n# water depth 30 ft\ntime,elevation_m", 1),
         ("# logged in the North Sea, hh:mm is UTC\ntime,elevation", 1),
         ("time,elevation", 1),
@@ -115,6 +116,9 @@ def test_axes_that_are_named(read, head, columns):
         ("# water depth 30 ft\ntime,elevation", (UP,), {"units_assumed"}),
         ("# elevation in cm\ntime,elevation_m", (UP,), {"units_assumed"}),
         ("time,heave,roll,heading", (UP, EAST / 10, 2 + 0 * UP), {"units_assumed"}),
+        ("# units: imperial\ntime,elevation", (UP,), {"units_assumed"}),
+        ("# bottom pressure recorder\ntime,water level (m)", (UP,), {"units_assumed"}),
+        ("# from pressure, by linear theory\ntime,water level (m)", (UP,), set()),
         ("time,heave,speed", (UP, 6 + 0 * UP), {"units_assumed"}),
         ("time,heave,roll,heading,stw", (UP, EAST / 10, 140 + 0 * UP, 6 + 0 * UP), set()),
         ("time,heave_m,x,y,z,up", (UP, EAST, NORTH, UP, UP), set()),
@@ -205,3 +209,39 @@ def test_a_spotters_card(tmp_path):
     assert reports(tmp_path) == [report]
     for other in (places, messages):
         assert "give those named like 0001_FLT.csv" in refusal("analyze", other)
+
+
+def test_a_note_gives_a_unit_to_all_angles_beside_one_to_heave(read):
+    series, reasons = read("# angles in radians, heave in cm\ntime,heave,roll", 100 * UP, EAST / 10)
+    np.testing.assert_allclose([series[Channel.HEAVE], series[Channel.ROLL]], [UP[FEW], EAST[FEW] / 10], atol=1e-4)
+    assert not reasons
+
+
+@pytest.mark.parametrize(
+    ("head", "cell"), [("time,uom,eta", "ft,{}"), ("time,eta,flag,units", "{},0,feet"), ("time,eta", "{}'")]
+)
+def test_a_unit_among_the_cells(read, head, cell):
+    series, reasons = read(head, [cell.format(round(value / FOOT, 4)) for value in UP])
+    np.testing.assert_allclose(series[Channel.ELEVATION], UP[FEW], atol=1e-4)
+    assert not reasons
+
+
+def test_a_unit_in_the_files_name_is_a_doubt(tmp_path):
+    assert "units_assumed" in reports(write(tmp_path / "pier_ft.csv", "time,elevation", TIME, UP))[0]["reasons"]
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("time (UTC+2)", "2026-03-14 12:00:0{}"),
+        ('"Date Time, GMT-05:30"', "03/14/26 04:30:0{} AM"),
+        ("# Time zone: UTC+11\ndate,hour,min,sec", "2026-03-14,21,0,{}"),
+        ("# Time zone: UTC+11\ntime", "2026-03-14T10:00:0{}Z"),
+        ("# Time zone: UTC+11\ntime", "177348240{}"),
+        ("# Exported at 09:00 UTC+11\ntime", "2026-03-14 10:00:0{}"),
+    ],
+)
+def test_a_time_zone_for_all_rows(tmp_path, head, row):
+    path = write(tmp_path / "gauge.csv", f"{head},eta (m)", [row.format(second) for second in range(9)], UP[:9])
+    with open_record([path], Config(), ReadOptions()) as record:
+        assert record.span[0] == datetime(2026, 3, 14, 10, tzinfo=UTC).timestamp()
