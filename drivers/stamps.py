@@ -50,7 +50,6 @@ _BEFORE_TELEGRAM = _layouts(
         for opening, layout in (
             (rb"[\[(<]?%(weekday)b", rb"%(month)b +(?P<day>\d\d?) %(clock)b(?: (?P<year>\d{4}))?"),
             (rb"[\[(<]?%(weekday)b", rb"%(month)b +(?P<day>\d\d?),? (?P<year>\d{4}),? %(clock)b%(zone)b"),
-            (rb'\{"\w{1,16}": ?"?', _ISO),  # a line of JSON
             (rb"[\[(<]?%(weekday)b", rb"(?P<day>\d\d?)[ -]%(month)b[ -](?P<year>\d{4})[ ,]%(clock)b%(zone)b"),
             *(
                 (rb"%(label)b?[\[(<]?", layout)

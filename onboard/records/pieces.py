@@ -4,6 +4,7 @@ import pickle
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -90,8 +91,9 @@ def pieces_of(source: Source) -> Iterator[tuple[Span, bytes] | Contents | str]:
     moving: list[Span] = []  # of its motions or waves
     try:
         for batch in filter(lambda batch: batch.series, read_file(source)):
-            for (channel, _), samples in batch.series.items():
-                (spans if channel in NO_MOTION else moving).extend(runs_of(samples[0]))
+            spans = joined(chain(spans, *(runs_of(samples[0]) for samples in batch.series.values())))
+            times = (samples[0] for (channel, _), samples in batch.series.items() if channel not in NO_MOTION)
+            moving = joined(chain(moving, *map(runs_of, times)))
             for part in _by_the_hour(Batch({key: runs[key].label(samples) for key, samples in batch.series.items()})):
                 yield part.span, pickle.dumps(part)
     except NoSamplesError as error:
@@ -100,8 +102,7 @@ def pieces_of(source: Source) -> Iterator[tuple[Span, bytes] | Contents | str]:
     if not runs:
         raise InputError(f"{source.path}: no row holds both a time and a value")
     liveliest = max(runs.items(), key=lambda item: item[1].variety)
-    moving = joined(moving)
-    spans = moving if are_bursts(moving) else joined(spans + moving)  # wind or heading may be logged between bursts
+    spans = moving if are_bursts(moving) else spans  # wind or heading may be logged between bursts
     yield Contents({channel for channel, _ in runs}, liveliest, spans, source.guesses)
 
 

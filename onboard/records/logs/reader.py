@@ -130,7 +130,7 @@ def _unused(tally: Tally) -> str:
 
 
 def why_no_readings(tally: Tally, wire_format: Format) -> str:
-    if tally.rejected["stray_time"] >= tally.accepted > 0:
+    if tally.rejected["stray_time"] >= tally.accepted > 0 and not FORMATS[wire_format].binary:
         return (
             "its telegrams have no times; log a time stamp at the start of each line, "
             "or ZDA, RMC or GGA sentences in the same file"

@@ -54,7 +54,7 @@ UNITS = {*LENGTH, *ANGLE, *SPEED, *ACCELERATION, *RATE, *POSITION, *TIME}
 
 TIME_REMARKS = ("utc", "z", "gmt", "iso", "iso8601", "8601", "unix", "epoch")  # these name no unit
 CLOCK = "hhmmss"
-_WITH_UNIT = re.compile(r"\s*([-+−]?[\d.,]*\d)\s*((?:[^\W\d]|°)[^,;|\t]{0,11}|['′])\s*")
+_WITH_UNIT = re.compile(r"\s*([-+−]?[\d.,]*\d)\s*((?:[^\W\d]|°)[^,;|\t]{0,11}|')\s*")
 
 
 def words_in(text: str) -> list[str]:
@@ -77,6 +77,6 @@ def is_unit(cell: str) -> bool:
 def split_unit(cell: str) -> tuple[str, str]:
     """The number and the unit of a cell such as "12.5 cm". Any other cell is left whole, with no unit."""
     match = len(cell) <= LONGEST_CELL and _WITH_UNIT.fullmatch(cell)
-    if match and match[2] in "'′":
+    if match and match[2] == "'":
         return match[1], "ft"
     return (match[1], unit) if match and (unit := unit_of(words_in(match[2]))) in UNITS else (cell, "")
