@@ -5,16 +5,17 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import logging
-import subprocess
 import sys
 import tempfile
-import time
+from itertools import product
 from multiprocessing import Pool
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.fleet_as_found import DESIGNS, FoundShip
+from benchmarks.measure import run_python
+from benchmarks.released import PROJECT
 from benchmarks.service import HEADER, judged, summary
 from benchmarks.voyages import MOTIONS, WIND, report_on
 from drivers.reading import COLUMNS
@@ -27,6 +28,7 @@ from onboard.vessel.loading import build_ship
 
 NAMES = (*MOTIONS, *WIND, "heading_deg", "speed_kn")
 DAYS = 24
+DAY_LIMIT_S, LIMIT_MB = 120, 500
 START = 1_772_000_400
 
 
@@ -112,38 +114,27 @@ def _table(work, cases) -> None:
 
 def speed() -> None:
     """`seastate learn` on one core. The longer history is the day's watches over again, on later days."""
-    ship = FoundShip("container", 100)
-    day = [np.column_stack([w[n] for n in ("time", *NAMES)]) for w in (watch(ship, n, 7200) for n in range(12))]
+    ship, watches = FoundShip("container", 100), []
+    for columns in (watch(ship, number, 7200) for number in range(12)):
+        rows = np.column_stack([columns[name] for name in NAMES]).tolist()
+        watches.append((columns["time"], [(",%.3f" * len(NAMES) + "\n") % tuple(row) for row in rows]))
     with tempfile.TemporaryDirectory() as folder:
         config, table = Path(folder, "ship.toml"), Path(folder, "history.csv")
         keys = ship.dimensions.model_dump(exclude_unset=True)
         config.write_text("[vessel]\n" + "".join(f"{key} = {value}\n" for key, value in keys.items()))
+        runs = []
         for repeats in (1, 10):
             with table.open("w") as file:
                 print("time", *NAMES, sep=",", file=file)
-                for rows in (rows + np.eye(len(NAMES) + 1)[0] * 12 * 86400 * n for n in range(repeats) for rows in day):
-                    np.savetxt(file, rows, "%.3f", ",")
-            command = [
-                sys.executable,
-                "-m",
-                "onboard",
-                "learn",
-                table,
-                "--config",
-                config,
-                "--output",
-                f"{folder}/h.json",
-            ]
-            began, core = time.monotonic(), {min(os.sched_getaffinity(0))}
-            process = subprocess.Popen(
-                command, stdout=subprocess.DEVNULL, preexec_fn=lambda c=core: os.sched_setaffinity(0, c)
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            assert status == 0
-            print(
-                f"{24 * repeats} h at 5 Hz: {time.monotonic() - began:.0f} s, {usage.ru_maxrss / 1024:.0f} MB",
-                flush=True,
-            )
+                for repeat, (times, lines) in product(range(repeats), watches):
+                    stamps = (times + len(watches) * 86400 * repeat).tolist()
+                    file.writelines(f"{stamp:.1f}{line}" for stamp, line in zip(stamps, lines, strict=True))
+            arguments = "learn", table, "--config", config, "--output", Path(folder, f"{repeats}.json")
+            runs.append(run := run_python(PROJECT, "-m", "onboard", *arguments))
+            print(f"{24 * repeats} h at 5 Hz: {run.processor_s:.0f} s, {run.mb:.0f} MB", flush=True)
+    day, days = runs
+    if day.processor_s > DAY_LIMIT_S or max(day.mb, days.mb) > LIMIT_MB or days.processor_s > 10 * day.processor_s:
+        sys.exit(f"MISSED: {DAY_LIMIT_S} s for a day, ten times as long for ten, and {LIMIT_MB} MB")
 
 
 if __name__ == "__main__":

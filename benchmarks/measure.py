@@ -59,9 +59,9 @@ print(used.ru_utime + used.ru_stime, time.perf_counter() - started, used.ru_maxr
 
 
 def run_python(source: Path, *arguments: object, one_core: bool = True) -> Run:
-    """With the packages that are in the folder `source`."""
+    """With the packages that are in the folder `source`. Their bytecode is kept, as it is when they are installed."""
     command = [sys.executable, "-c", _METER, "one" if one_core else "all", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(source)}
+    environment = os.environ | {"PYTHONPATH": str(source), "PYTHONDONTWRITEBYTECODE": ""}
     done = subprocess.run(command, cwd=source, env=environment, stdout=subprocess.PIPE, text=True, check=True)
     *lines, figures = done.stdout.splitlines()
     return Run(*map(float, figures.split()), lines)

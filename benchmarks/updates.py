@@ -36,7 +36,7 @@ def timed_reports(voyage: str, config: str) -> dict[str, list]:
         seconds.append(time.process_time() - started)
         assert report.guidance.polar
         reports.append(report)
-    fitted = [one.spectrum.density_m2_hz_deg != other.spectrum.density_m2_hz_deg for one, other in pairwise(reports)]
+    fitted = [one != other for one, other in pairwise((r.spectrum.density_m2_hz_deg, r.intervals) for r in reports)]
     return {"seconds": seconds, "fitted": fitted, "hs_m": [report.hs_m for report in reports]}
 
 

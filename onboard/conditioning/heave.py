@@ -6,7 +6,6 @@ the sensor is noisy, so that noise is never taken for a swell.
 """
 
 import numpy as np
-from scipy.linalg import solve_toeplitz
 
 from onboard.conditioning.resample import RATE_HZ
 from onboard.numerics import TAU, Floats
@@ -35,6 +34,8 @@ class HeaveIntegrator:
 
     def integrate(self, acceleration: Floats) -> tuple[Floats, float]:
         """Metres from m/s², both up and at 10 Hz with none missing, and their rms error away from the ends."""
+        from scipy.linalg import solve_toeplitz  # slow to import, and only a raw IMU needs it
+
         velocity = np.cumsum(acceleration - acceleration.mean()) / RATE_HZ
         drifting = (np.cumsum(velocity) - velocity) / RATE_HZ
         seconds = np.arange((len(drifting) - 1) % RATE_HZ, len(drifting), RATE_HZ)

@@ -6,7 +6,6 @@ depends on the spectra alone and is found from their transform, the covariance, 
 """
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from onboard.conditioning.resample import RATE_HZ
 from onboard.numerics import Flags, Floats, Integers
@@ -42,7 +41,7 @@ class Forecaster:
 
         self._past = np.arange(0, -MEMORY - 1, -max(_STEP, round(interval_s * RATE_HZ)))
         identity = np.eye(channels * len(self._past))
-        self._precision = cho_solve(cho_factor(between(self._past, self._past) + _NOISE_SHARE * identity), identity)
+        self._precision = np.linalg.inv(between(self._past, self._past) + _NOISE_SHARE * identity)
         self._onward = between(RATE_HZ * np.arange(1, AHEAD_S + 1), self._past)
 
     def forecast(self, samples: Floats) -> Floats | None:

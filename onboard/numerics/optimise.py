@@ -3,13 +3,14 @@
 SciPy's version takes sums of squares only, and a likelihood's Fisher information is not the Hessian of one.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from onboard.numerics import Floats
+from onboard.numerics.kernels import kernel
 
 # Called with a point, it gives the cost there, and a function that gives the gradient and the curvature.
 Objective = Callable[[Floats], tuple[float, Callable[[], tuple[Floats, Floats]]]]
@@ -24,6 +25,37 @@ class Minimum:
     curvature: Floats
 
 
+@kernel
+def _descent(gradient: Floats, curvature: Floats, damping: float, reach: float) -> tuple[Floats, float]:
+    """The damped step by Cholesky's method, and what it should gain: NaN unless the curvature is positive.
+
+    NumPy has no such solver, and importing SciPy's takes longer than a whole estimate.
+    """
+    size = len(gradient)
+    root, step = np.empty((size + 1, size)), np.empty(size)
+    for i in range(size + 1):  # a last row takes the gradient through the forward substitution
+        row = root[i]
+        for j in range(min(i + 1, size)):
+            rest, other = curvature[i, j] if i < size else -gradient[j], root[j]
+            for k in range(j):
+                rest -= row[k] * other[k]
+            row[j] = rest * other[j] if j < i else 1 / np.sqrt(rest + damping * (curvature[i, i] + 1e-9))
+    longest, gain = reach, 0.0
+    for i in range(size - 1, -1, -1):
+        step[i] = move = root[size, i] * root[i, i]
+        longest = max(longest, abs(move))
+        for k in range(i):
+            root[size, k] -= move * root[i, k]
+    for i in range(size):
+        step[i] *= reach / longest
+    for i in range(size):
+        bend = 0.0
+        for k in range(size):
+            bend += curvature[i, k] * step[k]
+        gain -= step[i] * (gradient[i] + bend / 2)
+    return step, gain
+
+
 def minimise(objective: Objective, start: Floats, *, tolerance: float, steps: int = 40, reach: float = 1.0) -> Minimum:
     """Descend until a step gains less than `tolerance`. No variable moves more than `reach` in a step."""
     x, damping = start, 1e-4
@@ -33,12 +65,8 @@ def minimise(objective: Objective, start: Floats, *, tolerance: float, steps: in
     for _ in range(steps):
         gradient, curvature = slopes()
         for _ in range(_RETRIES):
-            damped = curvature.copy()
-            damped.ravel()[:: len(x) + 1] += damping * (curvature.diagonal() + 1e-9)
-            _, step, failed = dposv(damped.T, -gradient, lower=True, overwrite_a=True)  # LAPACK reads by columns
-            if not failed:
-                step *= reach / max(np.abs(step).max(), reach)
-                expected = -step @ (gradient + curvature @ step / 2)
+            step, expected = _descent(gradient, curvature, damping, float(reach))
+            if math.isfinite(expected):
                 if expected < tolerance / 2:
                     return Minimum(x, cost, curvature)
                 new_cost, new_slopes = objective(x + step)

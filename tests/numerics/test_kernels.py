@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 SCRIPT = "import numpy; from onboard.conditioning.resample import unwrap; print(unwrap(*numpy.ones((2, 2))))"
+SCRIPT += "; import sys; print(*sys.modules, file=sys.stderr)"
 # Root may write anywhere, so the two usual places are put out of numba's reach, as a read-only install has them.
 READ_ONLY = "from numba.core import caching; del caching.CacheImpl._locator_classes[1:]; "
 
@@ -13,7 +14,9 @@ def compiles(script, **environment):
     inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     result = subprocess.run([sys.executable, "-c", script], env=inherited | environment, capture_output=True, text=True)
     assert result.stdout == "[1. 1.]\n", result.stderr
-    return "compiling" in result.stderr
+    compiled = "compiling" in result.stderr
+    assert compiled == ("numba.np.arraymath" in result.stderr), "only a compilation should import the compiler"
+    return compiled
 
 
 def test_a_torn_cache_is_made_again(tmp_path):

@@ -1,7 +1,6 @@
 """The uncertainty of a fit, from the cost's curvature at its minimum, with the nuisance parameters left free."""
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from onboard.estimators.estimate import Uncertainty, height_scatter, unseen_share
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
@@ -26,7 +25,7 @@ def uncertainty_of(fit: Fit, spectra: CrossSpectra, ship: Ship) -> Uncertainty:
     changes = np.zeros((GRID.frequencies + 1, len(fit.root)))
     changes[:, : -len(fit.nuisance)] = np.vstack([fit.changes_by_frequency(), fit.changes(turning[None])])
     # Each row is now one sum's response to independent errors of unit size.
-    spread = solve_triangular(fit.root, changes.T, lower=True, check_finite=False).T
+    spread = np.linalg.solve(fit.root, changes.T).T
     by_frequency = spread[:-1] / (spectrum.variance.sum(axis=1)[:, None] + 1e-3 * m0)
 
     log_f, weights = np.log(GRID.frequency_hz), peak_weights(GRID.frequency_hz, spectrum.density)

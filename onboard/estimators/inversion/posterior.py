@@ -11,8 +11,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.linalg import cholesky
-from scipy.linalg.lapack import dtrtri
 
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.likelihood import Likelihood, Slopes
@@ -62,13 +60,13 @@ class Fit:
     def root(self) -> Floats:
         """The lower Cholesky factor of `curvature`."""
         assert self.curvature is not None, "the fit has been polished"
-        return cholesky(self.curvature.T, lower=True, check_finite=False)
+        return np.linalg.cholesky(self.curvature)
 
     @property
     def nuisance_variance(self) -> Floats:
         """What is left, once it is polished, of each nuisance parameter's prior variance of 1."""
         count = len(self.nuisance)
-        return np.asarray((dtrtri(self.root[-count:, -count:], lower=True)[0] ** 2).sum(axis=0))
+        return np.asarray((np.linalg.inv(self.root[-count:, -count:]) ** 2).sum(axis=0))
 
     def changes(self, weights: Floats) -> Floats:
         """(n, frequencies, directions) weighs the cells into n sums. Their derivatives: (n, systems and field)."""

@@ -6,11 +6,10 @@ construction. M also is what the square of each state is expected to be, with no
 
 The cost is passes over M, so a block of steps shares them: M is projected on all the block's measurements at once,
 the steps work on the columns W that they add to it, and those are added at the end. The result is the same as
-step by step. Only the lower triangle of M is kept, in single precision.
+step by step. M is kept in single precision.
 """
 
 import numpy as np
-from scipy.linalg.blas import ssymm, ssyrk
 
 from onboard.numerics import TAU, Complexes, Floats
 from onboard.numerics.kernels import kernel
@@ -105,12 +104,12 @@ def _steps(
 
 
 @kernel
-def _rescale(factor: Floats, explained: Floats) -> None:
-    """M becomes F M F, for the diagonal F."""
+def _renew(explained: Floats, factor: Floats, added: Floats) -> None:
+    """M becomes F M F + `added`, for the diagonal F."""
     for i in range(len(factor)):
-        row, factor_i = explained[i], factor[i]
-        for j in range(i + 1):
-            row[j] *= factor_i * factor[j] * np.float32(abs(row[j]) > _NOTHING)
+        row, factor_i, more = explained[i], factor[i], added[i]
+        for j in range(len(factor)):
+            row[j] = row[j] * (factor_i * factor[j]) * np.float32(abs(row[j]) > _NOTHING) + more[j]
 
 
 def run_steps(
@@ -124,10 +123,8 @@ def run_steps(
     evidence: Floats,  # (2, states): sums of x², and of what it was expected to be
 ) -> None:
     decayed = owed * np.cumprod(np.broadcast_to(decay, (len(design), 1, len(decay))), axis=0)
-    # BLAS reads arrays by columns, so to it the lower triangle is the upper one of the transpose.
-    projected = ssymm(1.0, explained.T, (design * decayed).reshape(-1, len(decay)).T).T.reshape(design.shape)
+    projected = ((design * decayed).reshape(-1, len(decay)) @ explained).reshape(design.shape)
     projected *= decayed
     gains = _steps(measured, noise, design, projected, decay, explained.diagonal() * owed**2, state, evidence)
-    _rescale(decayed[-1, 0], explained)
+    _renew(explained, decayed[-1, 0], gains.T @ gains)
     owed[:] = 1
-    ssyrk(1.0, gains.T, beta=1.0, c=explained.T, overwrite_c=True)

@@ -15,6 +15,7 @@ from onboard.vessel.strip.form import Stations
 HEAVE, SWAY, ROLL = range(3)
 
 _WAVE_FREE_TERMS = 7
+_SPARE_TERMS = 25  # of a series, past the one at which its terms fall below 1
 _COLLOCATION = np.pi / 2 * (np.arange(16) + 0.5) / 16  # angles from the keel to the waterline
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _QUADRATURE = np.pi / 4 * (_NODES + 1)
@@ -50,15 +51,25 @@ def contours(stations: Stations, angles: Floats) -> Complexes:
     return np.asarray(scale * (w - a1 / w + a3 / w**3))
 
 
+def exponential_integral(z: Complexes) -> Complexes:
+    """Ei(z) by its power series. That keeps ten digits while |z| - Re z is under 12, as it is on any contour here.
+
+    Importing SciPy's takes longer than solving all her sections.
+    """
+    total, term = np.euler_gamma + np.log(z), np.ones_like(z)
+    for n in range(1, round(np.e * np.abs(z).max()) + _SPARE_TERMS):
+        term *= z * (1 / n)
+        total += term * (1 / n)
+    return np.asarray(total)
+
+
 def solve_sections(stations: Stations, wavenumbers: Floats) -> Sections:
     """`wavenumbers` are omega² / g, in rad/m, of the motions."""
-    from scipy.special import expi  # a ship with a table need not wait for it
-
     scale, a1, a3 = _lewis(stations)
     angles, fitted = np.concatenate([_COLLOCATION, _QUADRATURE]), len(_COLLOCATION)
     w, z, k = np.exp(1j * angles), contours(stations, angles), wavenumbers[:, None, None]
     standing = np.exp(-k * z)
-    source = -standing * expi(k * z)
+    source = -standing * exponential_integral(k * z)
 
     def wave_free(n: int) -> Complexes:
         return np.asarray(w**-n + k * scale * w**-n * (w / (n - 1) + a1 / w / (n + 1) - 3 * a3 / w**3 / (n + 3)))

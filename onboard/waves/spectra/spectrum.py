@@ -72,7 +72,9 @@ def tapered(record: Floats, tapers: Floats) -> Floats:
     channels, length = record.shape
     result = np.empty((tapers.shape[0], channels, length))
     for channel in range(channels):
-        mean = record[channel].mean()
+        mean = 0.0  # numba's own `mean` would import SciPy's linear algebra whenever this is loaded
+        for i in range(length):
+            mean += record[channel, i] / length
         for taper in range(tapers.shape[0]):
             for i in range(length):
                 result[taper, channel, i] = (record[channel, i] - mean) * tapers[taper, i]

@@ -27,7 +27,7 @@ def test_kernels_are_the_textbook_filter(channels):
         mean, covariance = decay * mean, np.outer(decay, decay) * covariance + np.diag(1 - decay**2)
         kalman = covariance @ rows.T @ np.linalg.inv(rows @ covariance @ rows.T + np.diag(noise[heard]))
         mean, covariance = mean + kalman @ (values[heard] - rows @ mean), covariance - kalman @ rows @ covariance
-    np.testing.assert_allclose(explained, np.tril(np.eye(states) - covariance), atol=1e-4)
+    np.testing.assert_allclose(explained, np.eye(states) - covariance, atol=1e-4)
     np.testing.assert_allclose(state, mean, atol=1e-4)
 
 
