@@ -27,7 +27,8 @@ def open_bus(interface: str) -> socket.socket:
             bus.close()
         if bus is None or getattr(error, "errno", None) == errno.EPROTONOSUPPORT:
             raise OSError(
-                "SocketCAN cannot be used here; it needs Linux's module can_raw, and AF_CAN allowed"
+                "SocketCAN cannot be used here; it needs Linux's module can_raw, and under systemd the lines "
+                "[Service] and RestrictAddressFamilies=AF_CAN, added with `systemctl edit seastate`"
             ) from None
         raise OSError(
             f"{interface} cannot be opened: {error}; try `ip link set {interface} up type can bitrate 250000`"

@@ -27,5 +27,6 @@ def check_stream(name, data, cuts=()):
     intake = Intake(_SETTINGS[name])
     readings = [reading for second, frame in enumerate(frames) for reading in intake.take(3.0 * second, [frame])]
     assert intake.decoder.tally.accepted + intake.decoder.tally.rejected.total() == len(frames)
-    assert all(math.isfinite(reading.value) and 0 <= reading.time <= 3 * len(frames) for reading in readings)
+    earliest = -5 if name in ("nmea2000", "ngt1") else 0  # PGN 127252 states its own delay
+    assert all(math.isfinite(reading.value) and earliest <= reading.time <= 3 * len(frames) for reading in readings)
     return intake.decoder.tally

@@ -70,6 +70,11 @@ SENTENCES = [
     "VDVBW,8.0,0.1,A,3.0,4.0,A",
     "SDDPT,20.0,6.0",
     "WIMWV,90.0,R,36.0,K,A",
+    "PSXN,10,019,8.727e-2,-3.491e-2,-1.250e+0,771598427,,",
+    "PFEC,GPatt,350.0,-02.0,+05.0",
+    "PFEC,GPhve,1.250,A",
+    "GPHEV,1.25,",
+    "HCHDM,358.0,M",
     "VNYMR,-10.0,-2.0,5.0,0.1,0.1,0.4,-0.3,-0.8,-9.7,0.01,0.02,0.03",
 ]
 # For each format: its settings, and sound telegrams as they are on the wire.
