@@ -4,10 +4,11 @@ from benchmarks import measure  # isort: skip
 
 import sys
 
-from benchmarks import kernels, programs, released
+from benchmarks import daemon, first_start, kernels, programs, released
 
 USUAL = [programs.update, programs.short, programs.table, programs.log, programs.imu]
 USUAL += [kernels.welch, kernels.thomson, kernels.kalman, kernels.cold_estimate]
+USUAL += [daemon.daemon, first_start.first_start]
 PARTS = {part.__name__: part for part in (*USUAL, programs.season)}
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The subcommands that run until they are stopped."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -41,26 +42,29 @@ def fleet(config: OptionalConfig = None) -> None:
 def demo(
     port: Annotated[int, typer.Option(min=0, max=65535, help="For the pages; 0 takes any free one.")] = 8080,
     duration: Annotated[float | None, typer.Option(min=0, metavar="SECONDS", help="Stop after this long.")] = None,
+    mqtt_port: Annotated[int, typer.Option(min=0, max=65535, help="For its broker; 0 takes any free one.")] = 0,
 ) -> None:
     """Sail a simulated ship through the real drivers, core, broker and displays."""
+    say = partial(print, flush=True)
+    say("Starting the demo.")
+    log_events()
     import asyncio
 
+    from onboard.service.precompile import precompile
+
+    precompile(lambda share: say(f"Compiling: {share:.0%}"))
     from onboard.messages.report import Report
     from onboard.service.demo import Truth, run_demo
     from onboard.service.lifetime import run_until_signalled
 
-    def announce(url: str) -> None:
-        print(f"Bridge display:  {url}/\nFleet dashboard: {url}/fleet\nCtrl-C stops.", flush=True)
-
     def show(report: Report, truth: Truth) -> None:
         sea = "Hs {hs_m:.1f} m, Tp {tp_s:.1f} s, from {direction_deg:03.0f}°".format_map
         found = "no sea" if report.direction_deg is None else sea(report.model_dump())
-        print(f"{report.time:%T}  {found}, {report.quality}  (true: {sea(truth)})", flush=True)
+        say(f"{report.time:%T}  {found}, {report.quality}  (true: {sea(truth)})")
 
     async def sail(stop: asyncio.Event) -> None:
         if duration is not None:
             asyncio.get_running_loop().call_later(duration, stop.set)
-        await run_demo(port, stop, announce, show)
+        await run_demo(port, mqtt_port, stop, say, show)
 
-    log_events()
     run_until_signalled(sail)

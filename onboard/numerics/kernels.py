@@ -22,7 +22,7 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 
 
 @cache
-def _say_compiling() -> None:
+def say_compiling() -> None:
     logging.getLogger(__name__).warning("compiling the kernels; this takes up to a minute, on a first start only")
 
 
@@ -31,7 +31,7 @@ class _CompileNotice(numba.core.event.Listener):  # type: ignore[misc]
 
     def on_start(self, event: Any) -> None:
         if event.data["dispatcher"].py_func.__module__.startswith("onboard."):
-            _say_compiling()
+            say_compiling()
 
     def on_end(self, event: Any) -> None:
         pass
@@ -56,6 +56,11 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
                 self.flush()
             return None
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        with suppress(Exception):
+            return self._index_key(signature, context.codegen()) in self._cache_file._load_index()
+        return False
+
     def save_overload(self, *arguments: Any) -> None:
         with suppress(OSError):
             super().save_overload(*arguments)
@@ -78,7 +83,7 @@ def _use_temporary_cache() -> bool:
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Compile on first use. The kernel releases the GIL, and is cached on disk where any cache can be written."""
-    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled = numba.njit(**options)(function)
     try:
         compiled._cache = _ForgivingCache(function)

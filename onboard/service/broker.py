@@ -2,11 +2,13 @@
 
 import asyncio
 import logging
+import os
 import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
 from onboard.config.services import MqttConfig
+from onboard.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -14,10 +16,13 @@ _USUAL_PORT = 1883
 _SHUTDOWN_S = 2.0
 
 
-def _port() -> int:
+def _port(wanted: int | None) -> int:
     try:
-        probe = socket.create_server(("127.0.0.1", _USUAL_PORT))
-    except OSError:
+        probe = socket.create_server(("127.0.0.1", _USUAL_PORT if wanted is None else wanted))
+    except OSError as error:
+        if wanted is not None:
+            cause = os.strerror(error.errno or 0)
+            raise InputError(f"the broker cannot listen on port {wanted}: {cause}; choose another") from None
         log.warning("port %d is taken; to use the broker that may be there, add an [mqtt] table", _USUAL_PORT)
         probe = socket.create_server(("127.0.0.1", 0))
     with probe:
@@ -25,8 +30,8 @@ def _port() -> int:
 
 
 @asynccontextmanager
-async def broker_for(settings: MqttConfig | None) -> AsyncIterator[MqttConfig]:
-    """The configured broker, or else an embedded one for as long as this lasts."""
+async def broker_for(settings: MqttConfig | None, port: int | None = None) -> AsyncIterator[MqttConfig]:
+    """The configured broker, or else an embedded one for as long as this lasts. Its `port` may be 0 for any."""
     if settings is not None:
         yield settings
         return
@@ -34,7 +39,7 @@ async def broker_for(settings: MqttConfig | None) -> AsyncIterator[MqttConfig]:
 
     for name in ("amqtt", "transitions"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    address = f"127.0.0.1:{_port()}"
+    address = f"127.0.0.1:{_port(port)}"
     broker = Broker(
         {
             "listeners": {"default": {"type": "tcp", "bind": address}},
@@ -46,4 +51,5 @@ async def broker_for(settings: MqttConfig | None) -> AsyncIterator[MqttConfig]:
         yield MqttConfig(url=f"mqtt://{address}")
     finally:
         with suppress(TimeoutError):
-            await asyncio.wait_for(broker.shutdown(), _SHUTDOWN_S)
+            async with asyncio.timeout(_SHUTDOWN_S):
+                await broker.shutdown()

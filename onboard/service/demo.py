@@ -24,7 +24,7 @@ from onboard.service.parts import Part
 from onboard.service.ship.daemon import Daemon
 from onboard.simulation.example import EXAMPLE_VESSEL
 from onboard.simulation.fleet import messages, simulated_ships
-from onboard.simulation.passage import passage, true_sea
+from onboard.simulation.passage import Helm, passage, true_sea
 from onboard.simulation.telegrams import telegrams
 from onboard.simulation.voyage import Columns, take
 from onboard.vessel.loading import load_ship
@@ -73,7 +73,17 @@ async def _transmit(voyage: Iterator[Columns], start: float, ports: dict[str, in
             block = await following
 
 
-async def _other_ships(broker: MqttConfig, fleet: Fleet) -> None:
+async def _story(helm: Helm, has_sea: asyncio.Event, watched: asyncio.Event, say: Callable[[str], None]) -> None:
+    await has_sea.wait()
+    if not watched.is_set():
+        say("She holds her course until the bridge display is opened.")
+    await watched.wait()
+    helm.begin()
+    say("The display is live. In half a minute she turns beam-on to the swell, rolls heavily, and comes back.")
+
+
+async def _other_ships(broker: MqttConfig, fleet: Fleet, has_sea: asyncio.Event) -> None:
+    await has_sea.wait()  # making up their past would hold that back
     ships, now = simulated_ships(), time.time()
     past = messages(ships, now - _FLEET_PAST_S, now, _FLEET_PAST_EVERY_S)
     await fleet.subscribed.wait()
@@ -101,15 +111,20 @@ def _truth(report: Report, start: float) -> Truth:
 
 
 async def run_demo(
-    port: int, stop: asyncio.Event, on_serving: Callable[[str], None], on_report: Callable[[Report, Truth], None]
+    port: int,
+    mqtt_port: int,
+    stop: asyncio.Event,
+    say: Callable[[str], None],
+    on_report: Callable[[Report, Truth], None],
 ) -> None:
     ship, ports = load_ship(EXAMPLE_VESSEL), _free_ports()
     assert ship is not None
     with TemporaryDirectory(prefix="seastate-demo-") as folder:
-        async with broker_for(None) as broker:
+        async with broker_for(None, mqtt_port) as broker:
             config = _config(ports, broker, port, folder)
             past_s = config.estimator.window_s + 30
-            voyage = passage(ship, past_s)
+            helm, has_sea = Helm(), asyncio.Event()
+            voyage = passage(ship, helm)
             past = take(voyage, past_s)
             daemon, fleet = Daemon(config), Fleet(broker, Path(folder))
             fleet.beside_a_bridge = True
@@ -123,9 +138,18 @@ async def run_demo(
                     report = Report.model_validate_json(payload)
                     daemon.messages.post("truth", json.dumps(truth := _truth(report, start)))
                     on_report(report, truth)
+                    if report.hs_m is not None:
+                        has_sea.set()
+
+            def announce(url: str) -> None:
+                say(f"Bridge display:  {url}/\nFleet dashboard: {url}/fleet\nMQTT broker:     {broker.url}")
+                say(f"Estimating the sea from her last {config.estimator.window_s / 60:.0f} minutes. Ctrl-C stops.")
 
             with daemon.messages.listening(compare):
                 async with running(
-                    _transmit(voyage, start, ports, daemon.clock), fleet.run(), _other_ships(broker, fleet)
+                    _transmit(voyage, start, ports, daemon.clock),
+                    _story(helm, has_sea, daemon.watched, say),
+                    fleet.run(),
+                    _other_ships(broker, fleet, has_sea),
                 ):
-                    await daemon.run(stop, lambda: earlier, on_serving)
+                    await daemon.run(stop, lambda: earlier, announce)

@@ -8,6 +8,8 @@ from typing import Any
 
 Job = Coroutine[Any, Any, None]
 
+_INSIST_S = 5.0  # longer than any job takes to tidy up
+
 
 def run_until_signalled(main: Callable[[asyncio.Event], Job]) -> None:
     """Run `main` with an event that SIGTERM and Ctrl-C set."""
@@ -27,12 +29,21 @@ def run_until_signalled(main: Callable[[asyncio.Event], Job]) -> None:
         raise error from None
 
 
+def _insist(task: asyncio.Task[None]) -> None:
+    """In Python 3.11 `wait_for`, which aiomqtt uses, swallows a cancellation that comes together with its result."""
+    if task.cancel():
+        again = task.get_loop().call_later(_INSIST_S, _insist, task)
+        task.add_done_callback(lambda _: again.cancel())
+
+
 @asynccontextmanager
 async def running(*jobs: Job) -> AsyncIterator[None]:
     """Run jobs in the background, and cancel them at the end. If one fails, so does the block."""
     async with asyncio.TaskGroup() as group:
         tasks = [group.create_task(job) for job in jobs]
-        await asyncio.sleep(0)  # lets each job subscribe before the block posts anything
-        yield
-        for task in tasks:
-            task.cancel()
+        try:
+            await asyncio.sleep(0)  # lets each job subscribe before the block posts anything
+            yield
+        finally:
+            for task in tasks:
+                _insist(task)

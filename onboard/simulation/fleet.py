@@ -38,6 +38,7 @@ _ALERTS: tuple[tuple[float, str, Level, str], ...] = (
     (4.2, "synchronous_roll", "caution", "Wave encounter period matches the ship's roll period"),
 )
 _SHORT_SEA_M = 1.2
+_WIND_KN = 11.0  # in a sea of 1 m: a little less than would have raised it
 
 
 def _around(value: float, share: float) -> tuple[float, float]:
@@ -83,7 +84,11 @@ class SimulatedShip:
         hs = round(self._height_m(time) * (1 + 0.02 * self._swing(time, 1.7) + 0.015 * self._swing(time, 0.61)), 2)
         tp = round(5.2 + 2.7 * math.sqrt(hs) + 0.9 * self._swing(time, 29) + 0.1 * self._swing(time, 1.3), 1)
         direction = round(265 + 55 * self._swing(time, 43) + 25 * self._swing(time, 13)) % 360
-        navigation = self.navigation(time)
+        wind = {
+            "wind_speed_kn": round(_WIND_KN * math.sqrt(hs) * (1 + 0.15 * self._swing(time, 7)), 1),
+            "wind_direction_deg": round(direction + 20 * self._swing(time, 11)) % 360,
+        }
+        navigation = self.navigation(time).model_copy(update=wind)
         relative = (direction - (navigation.heading_deg or 0)) % 360
         abeam = abs(math.sin(math.radians(relative)))
         reasons = [Reason.SHORT_WAVES] if hs < _SHORT_SEA_M else []

@@ -1,7 +1,8 @@
 """The demo's passage: a steady swell, a wind sea that rises and falls, and a turn beam-on and back, again and again."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,11 +19,27 @@ _WIND_KN, _WEATHER_S = 21.0, 5400.0
 # Seconds into each round, and how far she is then off her course. Beam-on, she meets the swell at her roll period.
 _ROUND_S, _OFF_COURSE_DEG = (0, 10, 50, 150, 190, 600), (0, 0, -65, -65, 0, 0)
 _GRID = PolarGrid(0.03, 1.0, 150, 36)
+_SEED = 4  # of a sea with no long group of high waves around her first turn, which would be taken for a rise
 
 
-class _Helm(Track):
+@dataclass
+class Helm:
+    """She holds her course until `first_turn_s`, and then sails round after round."""
+
+    first_turn_s: float = math.inf
+    sailed_s: float = 0.0  # how far the passage has been worked out
+
+    def begin(self) -> None:
+        self.first_turn_s = min(self.first_turn_s, self.sailed_s)
+
+
+@dataclass(frozen=True)
+class _Steered(Track):
+    helm: Helm = field(default_factory=Helm)
+
     def heading(self, time: Floats) -> Floats:
-        into_round = np.maximum(time - self.turn_at_s, 0) % _ROUND_S[-1]
+        self.helm.sailed_s = max(self.helm.sailed_s, float(time.max()))
+        into_round = np.maximum(time - self.helm.first_turn_s, 0) % _ROUND_S[-1]
         return np.asarray(np.radians(self.heading_deg + np.interp(into_round, _ROUND_S, _OFF_COURSE_DEG)))
 
 
@@ -31,8 +48,8 @@ def _wind(time: Floats) -> Floats:
     return np.asarray(1 - 0.4 * np.cos(TAU * (time + 600) / _WEATHER_S))
 
 
-def passage(ship: Ship, first_turn_s: float) -> Iterator[Columns]:
-    track, rng = _Helm(heading_deg=228, speed_kn=10, turn_at_s=first_turn_s), np.random.default_rng(1)
+def passage(ship: Ship, helm: Helm) -> Iterator[Columns]:
+    track, rng = _Steered(heading_deg=228, speed_kn=10, helm=helm), np.random.default_rng(_SEED)
     voyages = [sail(make_sea([sea], rng), ship.hull, track, ship.positions, rng) for sea in (_SWELL, _WIND_SEA)]
     for swell, wind_sea in zip(*voyages, strict=True):
         # She answers each sea as if it were alone, so her motions in the two add up.

@@ -49,6 +49,7 @@ class Bridge:
     ) -> None:
         """`acknowledge` is given an alert's id. Both say whether they could pass that on."""
         self.trend = Trend()
+        self.watched = asyncio.Event()  # a display has connected
         self._messages, self._acknowledge = messages, acknowledge
         self._enter_loading = enter_loading
         self._streams = 0
@@ -102,6 +103,7 @@ class Bridge:
             news.set()
 
         self._streams += 1
+        self.watched.set()
         try:
             with self._messages.listening(note), suppress(ConnectionError):
                 await response.prepare(request)
@@ -117,7 +119,8 @@ class Bridge:
                     parts = (f'{{"topic":"{t}","age_s":{json.dumps(age)},"message":{text}}}' for t, age, text in events)
                     await response.write(f"data: [{','.join(parts)}]\n\n".encode())
                     with suppress(TimeoutError):
-                        await asyncio.wait_for(news.wait(), _HEARTBEAT_S)
+                        async with asyncio.timeout(_HEARTBEAT_S):
+                            await news.wait()
         finally:
             self._streams -= 1
         return response

@@ -1,6 +1,6 @@
 from onboard import Config, Monitor
 from onboard.simulation.example import EXAMPLE_VESSEL
-from onboard.simulation.passage import passage
+from onboard.simulation.passage import Helm, passage
 from onboard.simulation.voyage import take
 from onboard.vessel.loading import load_ship
 from tests.guidance.test_adviser import codes, feed
@@ -11,7 +11,7 @@ NAMES = (*MOTIONS, "wind_speed_kn", "wind_direction_deg", "heading_deg", "speed_
 
 
 def test_the_demo_raises_an_alert_that_her_roll_deserves_and_clears_it():
-    columns = take(passage(load_ship(EXAMPLE_VESSEL), TURN_S), TURN_S + 600)
+    columns = take(passage(load_ship(EXAMPLE_VESSEL), Helm(TURN_S)), TURN_S + 600)
     columns["time"] += START
     monitor = Monitor(Config(vessel=EXAMPLE_VESSEL).with_estimator(every_s=10))
     reports = [r for r in feed(monitor, columns, TURN_S + 600, NAMES) if r.time.timestamp() > START + TURN_S - 40]

@@ -108,6 +108,9 @@ def test_an_alert_that_is_acknowledged_on_one_display_is_so_on_all(tmp_path, bro
 def test_the_demo_shows_its_sea_at_each_size_raises_an_alert_and_has_a_fleet(page):
     with Process(*COMMAND, "demo", "--port", 0) as demo:
         url = until(lambda: re.search(r"Bridge display: +(\S+)", demo.output))[1]
+        until(lambda: "holds her course until the bridge display is opened" in demo.output)
+        assert "mqtt://127.0.0.1:1883" not in demo.output
+        assert "The display is live" not in demo.output
         page.goto(url)
         expect(page.locator("#hs-truth")).to_contain_text("true")
         expect(page.locator("#reasons")).to_contain_text("Ranges hold 9 times in 10.")

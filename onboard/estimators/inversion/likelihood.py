@@ -26,7 +26,7 @@ from onboard.estimators.inversion.nuisance import (
     nuisance_count,
     split,
 )
-from onboard.estimators.inversion.prediction import START_SEAS, Predictor
+from onboard.estimators.inversion.prediction import Predictor, start_seas
 from onboard.estimators.inversion.whitening import BY_CHANNEL, changes, expected_spectra, whiten
 from onboard.numerics import Floats
 from onboard.vessel.response import Ship
@@ -95,7 +95,7 @@ class Likelihood:
     @cached_property
     def screened(self) -> Floats:
         """The predictions (seas, rows, c² + c) of the search's `STARTS`, for a height of 1 m."""
-        return self.spectra.predict(START_SEAS)
+        return self.spectra.predict(start_seas())
 
     def nominal(self, predictions: Floats) -> Floats:
         """(seas, rows, c² + c) to the packed matrices (seas, rows, c²) that the sensors read, with no errors."""

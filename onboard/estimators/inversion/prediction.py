@@ -1,5 +1,7 @@
 """The cross-spectra that wave systems would give. A cell of the sea shows in a few bands, and only those are read."""
 
+from functools import cache
+
 import numpy as np
 
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
@@ -11,11 +13,18 @@ from onboard.waves.systems import ALONG, AROUND, HEIGHT, ROW, WaveSystem, system
 STARTS = np.array(
     [WaveSystem(1, tp_s, direction).row for tp_s in np.geomspace(2.6, 18, 10) for direction in range(0, 360, 45)]
 )
-START_SEAS = np.einsum("sf,sd->sfd", *(factor[:, 0] for factor in system_factors(GRID, STARTS))).astype(np.float32)
-START_SEAS[START_SEAS < 1e-16] = 0  # so that single precision meets no subnormal numbers, which are slow
 
 _NEGLIGIBLE = 1e-10  # of a system's variance, in one cell: far below the rounding of the sum
 _LANES = 8  # runs are whole multiples of this long where they can be, so that all of each is vectorised
+
+
+@cache
+def start_seas() -> Floats:
+    """The spectra of `STARTS`. They take a kernel, which must not be compiled by an import."""
+    along, around = system_factors(GRID, STARTS)
+    seas: Floats = np.einsum("sf,sd->sfd", along[:, 0], around[:, 0]).astype(np.float32)
+    seas[seas < 1e-16] = 0  # so that single precision meets no subnormal numbers, which are slow
+    return seas
 
 
 @kernel

@@ -54,7 +54,8 @@ class Archive:
 
     async def close(self) -> None:
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._flush(), _PATIENCE_S)
+            async with asyncio.timeout(_PATIENCE_S):
+                await self._flush()
         if self._sent and self._writable:
             await self._use_or_give_up(lambda store: True)
         self._store.close()
@@ -133,7 +134,8 @@ class Archive:
 
     async def _use_or_give_up(self, action: Callable[[Store], _T]) -> _T | None:
         try:
-            return await asyncio.wait_for(self._use(action), _PATIENCE_S)
+            async with asyncio.timeout(_PATIENCE_S):
+                return await self._use(action)
         except TimeoutError:
             self._hangs()
             return None

@@ -67,6 +67,7 @@ class Daemon:
         self._announcer.on_events = self._note
         self.app = base_app(registry_of(self._metrics), lambda: self._engine.is_alive)
         bridge.add_routes(self.app)
+        self.watched = bridge.watched
         self._health: Health | None = None
 
     async def run(
@@ -114,7 +115,8 @@ class Daemon:
             yield
             flushing = (output.flush() for output in self._outputs)
             with suppress(TimeoutError):
-                await asyncio.wait_for(asyncio.gather(*flushing, self._recorder.close()), _FLUSH_S)
+                async with asyncio.timeout(_FLUSH_S):
+                    await asyncio.gather(*flushing, self._recorder.close())
         await self._archive.close()
 
     def _take_watch(self, watch: Watch) -> None:

@@ -58,7 +58,8 @@ class JournalKeeper:
                     self._news.set()
         finally:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._write(), _RETRY_S)
+                async with asyncio.timeout(_RETRY_S):
+                    await self._write()
             self._store.close()
 
     async def _write(self) -> bool:

@@ -146,7 +146,8 @@ class BackgroundLearning:
         command = sys.executable, "-P", "-m", "onboard.service.ship.learning_job"
         process = await asyncio.create_subprocess_exec(*command, stdin=pipe, stdout=pipe, stderr=pipe)
         try:
-            answer, errors = await asyncio.wait_for(process.communicate(job), _LONGEST_LESSON_S)
+            async with asyncio.timeout(_LONGEST_LESSON_S):
+                answer, errors = await process.communicate(job)
         finally:
             with suppress(ProcessLookupError):
                 process.kill()

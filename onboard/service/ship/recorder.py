@@ -69,7 +69,8 @@ class Recorder:
         """Run until `close`, and then write what is left."""
         while self._enabled:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._closing.wait(), _WRITE_EVERY_S)
+                async with asyncio.timeout(_WRITE_EVERY_S):
+                    await self._closing.wait()
             last, now, lines = self._closing.is_set(), self._clock(), bytes(self._lines)
             header = Header(
                 started=self._clock.started,
