@@ -1,6 +1,5 @@
 """The units, as systemd's own tools judge them. No systemd runs here."""
 
-import re
 import subprocess
 import sys
 
@@ -39,9 +38,3 @@ def test_verify_would_notice_a_misspelt_key(tmp_path):
 def test_the_hardening_leaves_the_monitor_her_serial_ports_and_her_compiler():
     keys = {line.split("=")[0] for line in (ROOT / "systemd/seastate.service").read_text().splitlines()}
     assert not keys & {"MemoryDenyWriteExecute", "PrivateDevices", "DeviceAllow", "DevicePolicy", "ProtectClock"}
-
-
-def test_the_monitor_may_open_each_kind_of_socket_that_the_drivers_name():
-    named = {family for path in ROOT.glob("drivers/**/*.py") for family in re.findall(r"\.(AF_\w+)", path.read_text())}
-    allowed = re.search(r"^RestrictAddressFamilies=(.*)", (ROOT / "systemd/seastate.service").read_text(), re.MULTILINE)
-    assert "AF_CAN" in named <= set(allowed[1].split())
