@@ -7,6 +7,7 @@
 #   shore ADDRESS...    the broker ashore
 #   add USER            admit a user, or replace a password. Ashore, a ship's user is her id
 #   revoke USER         shut a user out
+#   update              let a ship's broker of an earlier release pass on what this one sends. install.sh runs it
 #   watch               print the messages on this computer's broker, until Ctrl-C
 #
 # An ADDRESS is a host name or IP address by which others reach this computer; the certificate is made for them.
@@ -129,6 +130,17 @@ reload() {
     if has_systemd; then systemctl try-reload-or-restart mosquitto; fi
 }
 
+# Only the missing line is added, so that whatever else was written in the list stays.
+update() {
+    need_broker
+    ! grep -q '^topic write seastate/[^/]*/loading$' "$folder/acl" || return 0
+    sed '\|^topic write seastate/[^/]*/acknowledge$|{p;s|acknowledge$|loading|}' "$folder/acl" >"$work/acl"
+    ! cmp -s "$work/acl" "$folder/acl" || return 0
+    put 640 root:mosquitto "$folder/acl" <"$work/acl"
+    reload
+    echo "A display on another computer may now enter the loading."
+}
+
 add() {
     [ $# -eq 1 ] || fail "name one user"
     need_broker
@@ -161,9 +173,9 @@ watch() {
 }
 
 case ${1:-} in
-    ship | shore | add | revoke | watch) ;;
+    ship | shore | add | revoke | update | watch) ;;
     -h | --help) usage; exit ;;
-    *) fail "give one of the commands ship, shore, add, revoke and watch; see --help" ;;
+    *) fail "give one of the commands ship, shore, add, revoke, update and watch; see --help" ;;
 esac
 need_superuser
 [ -d "$settings" ] || fail "$settings is missing; run install.sh first"

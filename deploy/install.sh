@@ -71,7 +71,7 @@ build() {
 }
 
 try_out() {
-    echo "Trying it with $settings/config.toml. Compiling takes a minute or two."
+    echo "Trying it with $settings/config.toml. Compiling takes about a minute."
     (cd / && as_service env NUMBA_CACHE_DIR="$cache" "$1/bin/python" -I "$1/deploy/preflight.py" "$settings/config.toml") ||
         fail "release ${1##*/} does not work here, for the reason above, and nothing was replaced"
 }
@@ -159,6 +159,9 @@ upgrade() {
     unfinished=
     switch_to "$release"
     prune
+    if [ -e "$root/etc/mosquitto/seastate/acl" ]; then
+        bash "$release/deploy/broker.sh" --root "${root:-/}" update || echo "Run broker.sh update once that is mended." >&2
+    fi
     echo "Release ${release##*/} is installed. The manual is $home/current/docs/ship/installing.md."
 }
 
@@ -173,7 +176,7 @@ rollback() {
 
 remove() {
     local unit
-    for unit in "${units[@]}"; do
+    for unit in "${units[@]}" seastate-kiosk.service; do
         if has_systemd && [ -e "$unit_folder/$unit" ]; then systemctl disable --now "$unit"; fi
         rm -f "$unit_folder/$unit"
     done

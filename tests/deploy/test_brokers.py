@@ -180,3 +180,16 @@ def test_a_slip_is_refused_and_changes_nothing(shore):
     assert "no user" in shore.script("revoke", "aurra", status=2)
     assert "shore broker" in shore.script("ship", status=2)
     assert files() == before
+
+
+def test_an_update_lets_the_display_of_an_earlier_install_enter_the_loading(tmp_path):
+    box = Box(tmp_path, "ship")
+    acl, own = box.folder / "acl", "user logger\ntopic read seastate/#\n"
+    wanted = acl.read_text() + own
+    acl.write_text(wanted.replace("topic write seastate/aurora/loading\n", ""))
+    with box.running():
+        assert not box.may_write("bridge", "seastate/aurora/loading")
+    assert ["loading" in box.script("update") for _ in range(2)] == [True, False]
+    assert acl.read_text() == wanted
+    with box.running():
+        assert box.may_write("bridge", "seastate/aurora/loading")

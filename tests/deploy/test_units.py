@@ -1,5 +1,6 @@
 """The units, as systemd's own tools judge them. No systemd runs here."""
 
+import re
 import subprocess
 import sys
 
@@ -38,3 +39,10 @@ def test_verify_would_notice_a_misspelt_key(tmp_path):
 def test_the_hardening_leaves_the_monitor_her_serial_ports_and_her_compiler():
     keys = {line.split("=")[0] for line in (ROOT / "systemd/seastate.service").read_text().splitlines()}
     assert not keys & {"MemoryDenyWriteExecute", "PrivateDevices", "DeviceAllow", "DevicePolicy", "ProtectClock"}
+
+
+def test_the_kiosk_is_a_valid_unit(tmp_path):
+    unit = copied("seastate-kiosk.service", tmp_path)
+    unit.write_text(re.sub(r"/usr/bin/\w+", sys.executable, unit.read_text()))
+    verdict = analyze("verify", "--recursive-errors=no", "--man=no", unit)
+    assert (verdict.returncode, verdict.stderr) == (0, "")
