@@ -85,8 +85,17 @@ def thomson() -> Iterator[Result]:
     yield _versus("The same, with our tapers kept", cost_s(ours), theirs, "nitime", 5)
 
 
-def _numpy_steps(measured, noise, design, decay, owed, state, explained, spectra) -> None:
-    """The same filter, a step at a time, in NumPy and BLAS. It keeps all of M."""
+class _WholeMatrix:
+    def __init__(self, states: int) -> None:
+        self.values = np.zeros((states, states), np.float32)
+
+    def clear(self) -> None:
+        self.values[:] = 0
+
+
+def _numpy_steps(measured, noise, design, decay, owed, state, matrix, spectra) -> None:
+    """The same filter, a step at a time, in NumPy and BLAS."""
+    explained = matrix.values
     explained *= np.outer(owed, owed)
     owed[:], fading = 1, np.outer(decay, decay)
     for values, rows in zip(measured, design, strict=True):
@@ -112,7 +121,7 @@ def kalman() -> Iterator[Result]:
         return time.process_time() - started, variance
 
     ours, variance = min((run() for _ in range(4)), key=lambda result: result[0])
-    with patch.object(kalman_filter, "run_steps", _numpy_steps):
+    with patch.multiple(kalman_filter, run_steps=_numpy_steps, Explained=_WholeMatrix):
         theirs, same = min((run() for _ in range(2)), key=lambda result: result[0])
     np.testing.assert_allclose(variance, same, atol=1e-3 * same.max())
     work = f"Kalman observer, {GRID.frequencies * GRID.directions} cells"

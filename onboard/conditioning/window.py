@@ -128,7 +128,7 @@ class Window:
         """A slow signal with each gap filled by the value before it, or 0 throughout if it has none."""
         values = self.samples[signal]
         if (sound := np.isfinite(values)).all():
-            return values.copy()
+            return np.array(values)
         if not sound.any():
             return np.zeros(len(values))
         return np.asarray(values[np.maximum.accumulate(np.where(sound, np.arange(len(values)), np.argmax(sound)))])

@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 
 from onboard.config.estimator import Response
+from onboard.estimators.kalman.explained import Explained
 from onboard.estimators.kalman.kernels import design_rows, run_steps
 from onboard.estimators.kalman.model import GRID, CellResponse, cell_response, remove_level
 from onboard.numerics import GRAVITY, TAU, Floats, Integers, mean_angle
@@ -104,7 +105,7 @@ class WaveFilter:
         oscillators = self._cells + len(channels) * len(_ERROR_OMEGA)
         self._phase = np.zeros(oscillators)
         self._state = np.zeros(2 * oscillators)
-        self._explained = np.zeros((2 * oscillators, 2 * oscillators), np.float32)
+        self._explained = Explained(2 * oscillators)
         self._decay = np.ones(2 * oscillators, np.float32)
         self._owed = np.ones(2 * oscillators, np.float32)
         self._amplitude = np.zeros(oscillators)
@@ -130,7 +131,8 @@ class WaveFilter:
 
     def forget_phases(self) -> None:
         """The next measurements do not follow on from the last. The spectrum is kept."""
-        self._state[:] = self._explained[:] = 0
+        self._state[:] = 0
+        self._explained.clear()
 
     def push(self, measured: Floats, heading: Floats, speed: Floats, depth_m: float | None) -> list[Adaptation]:
         measured = remove_level(measured, self._level)

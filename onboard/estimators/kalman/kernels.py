@@ -6,15 +6,14 @@ construction. M also is what the square of each state is expected to be, with no
 
 The cost is passes over M, so a block of steps shares them: M is projected on all the block's measurements at once,
 the steps work on the columns W that they add to it, and those are added at the end. The result is the same as
-step by step. M is kept in single precision.
+step by step.
 """
 
 import numpy as np
 
+from onboard.estimators.kalman.explained import NOTHING, Explained
 from onboard.numerics import TAU, Complexes, Floats
 from onboard.numerics.kernels import kernel
-
-_NOTHING = np.float32(1e-15)  # smaller values are zeroed, since their products would be subnormal, which is slow
 
 
 @kernel
@@ -96,20 +95,11 @@ def _steps(
                 miss -= state[j] * row[j]
             deviation = np.sqrt(max(variance, 0.0) + noise[c])
             for j in range(states):
-                w[j] = w[j] / deviation if abs(w[j]) > _NOTHING * deviation else 0
+                w[j] = w[j] / deviation if abs(w[j]) > NOTHING * deviation else 0
                 state[j] += w[j] * (miss / deviation)
                 expected[j] += w[j] ** 2
             used += 1
     return gains
-
-
-@kernel
-def _renew(explained: Floats, factor: Floats, added: Floats) -> None:
-    """M becomes F M F + `added`, for the diagonal F."""
-    for i in range(len(factor)):
-        row, factor_i, more = explained[i], factor[i], added[i]
-        for j in range(len(factor)):
-            row[j] = row[j] * (factor_i * factor[j]) * np.float32(abs(row[j]) > _NOTHING) + more[j]
 
 
 def run_steps(
@@ -119,12 +109,12 @@ def run_steps(
     decay: Floats,  # (states,), per step
     owed: Floats,  # (states,): a scaling of the states that M has yet to undergo; this and the rest are updated
     state: Floats,
-    explained: Floats,  # M
+    explained: Explained,
     evidence: Floats,  # (2, states): sums of x², and of what it was expected to be
 ) -> None:
     decayed = owed * np.cumprod(np.broadcast_to(decay, (len(design), 1, len(decay))), axis=0)
-    projected = ((design * decayed).reshape(-1, len(decay)) @ explained).reshape(design.shape)
+    projected = explained.times((design * decayed).reshape(-1, len(decay))).reshape(design.shape)
     projected *= decayed
-    gains = _steps(measured, noise, design, projected, decay, explained.diagonal() * owed**2, state, evidence)
-    _renew(explained, decayed[-1, 0], gains.T @ gains)
+    gains = _steps(measured, noise, design, projected, decay, explained.diagonal * owed**2, state, evidence)
+    explained.renew(decayed[-1, 0], gains)
     owed[:] = 1

@@ -56,7 +56,7 @@ def exponential_integral(z: Complexes) -> Complexes:
 
     Importing SciPy's takes longer than solving all her sections.
     """
-    total, term = np.euler_gamma + np.log(z), np.ones_like(z)
+    total, term = np.log(z) + complex(np.euler_gamma), np.ones_like(z)
     for n in range(1, round(np.e * np.abs(z).max()) + _SPARE_TERMS):
         term *= z * (1 / n)
         total += term * (1 / n)

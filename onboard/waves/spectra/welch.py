@@ -12,6 +12,7 @@ from onboard.waves.spectra.gaps import gapped_transform
 from onboard.waves.spectra.spectrum import Spectrum, as_channels, one_sided, sum_products, tapered
 
 _HALF_POWER_BINS = 1.44  # of a Hann taper (Rossi et al. 2020, section 3.2)
+_AT_ONCE = 8  # segments are transformed together, up to so many that they still fit in the processor's cache
 _UNLIKE = 0.1  # channels whose blind shares of a segment differ by more have lost their coherence
 
 SEGMENT_S = 128.0  # resolves a swell's peak, and leaves some twenty segments in 20 minutes
@@ -60,9 +61,10 @@ class RollingWelch:
         if self._next + self.length <= self._end or (current != self._current()).any():
             self._spectra.clear()
         origin = self._end - samples.shape[1]
-        while self._next + self.length <= self._end:
-            self._transform(samples[:, self._next - origin :][:, : self.length])
-            self._next += self.hop
+        while (due := (self._end - self.length - self._next) // self.hop + 1) > 0:
+            count = min(due, _AT_ONCE, len(self._start))
+            self._transform(samples[:, self._next - origin :][:, : self.length + (count - 1) * self.hop], count)
+            self._next += count * self.hop
         self._tail = samples[:, self._next - origin :]
 
     def revise(self, block: Floats) -> None:
@@ -89,15 +91,24 @@ class RollingWelch:
             self._spectra[key] = self._average(list(channels))
         return self._spectra[key]
 
-    def _transform(self, segment: Floats) -> None:
-        slot, missing = self._next // self.hop % len(self._start), np.isnan(segment).sum(axis=1)
-        whole = missing == 0
-        self._start[slot], self._sound[slot], self._blind[slot] = self._next, whole, 0
-        self._transforms[slot, whole] = np.fft.rfft(tapered(segment[whole], self.taper[None])[0]) * self._scale
-        for channel in np.flatnonzero(~whole & (missing < self.length)):
-            if gapped := gapped_transform(segment[channel], self.taper):
-                self._transforms[slot, channel] = gapped.transform * self._scale
-                self._sound[slot, channel], self._blind[slot, channel] = gapped.sound, gapped.blind
+    def _transform(self, stretch: Floats, count: int) -> None:
+        """The next `count` segments, which make up this stretch."""
+        starts = self.hop * np.arange(count)
+        slots = (self._next + starts) // self.hop % len(self._start)
+        self._start[slots], self._sound[slots], self._blind[slots] = self._next + starts, 0, 0
+        segments = np.lib.stride_tricks.sliding_window_view(stretch, self.length, axis=1)[:, :: self.hop]
+        gaps = np.isnan(stretch)
+        missing = np.repeat(self.length * gaps[:, :1], count, axis=1)
+        for channel in np.flatnonzero(gaps.any(axis=1) & ~gaps.all(axis=1)):
+            missing[channel] = np.isnan(segments[channel]).sum(axis=1)
+        channels, whole = np.nonzero(missing == 0)
+        transforms = np.fft.rfft(tapered(segments[channels, whole], self.taper[None])[0])
+        self._transforms[slots[whole], channels], self._sound[slots[whole], channels] = transforms * self._scale, 1
+        for channel, index in np.argwhere((missing > 0) & (missing < self.length)):
+            if gapped := gapped_transform(segments[channel, index], self.taper):
+                place = slots[index], channel
+                self._transforms[place] = gapped.transform * self._scale
+                self._sound[place], self._blind[place] = gapped.sound, gapped.blind
 
     def _average(self, channels: list[int]) -> Spectrum | None:
         weight = self._current() * self._sound[:, channels].min(axis=1)

@@ -2,18 +2,19 @@ import numpy as np
 import pytest
 
 from onboard.estimators.kalman import filter as kalman_filter
+from onboard.estimators.kalman.explained import Explained
 from onboard.estimators.kalman.kernels import run_steps
 from onboard.simulation.voyage import Track
 from onboard.waves.systems import WaveSystem
 from tests.support.voyages import degrees_apart, reports_on, voyage
 
 
-@pytest.mark.parametrize("channels", [2, 5])
+@pytest.mark.parametrize("channels", [2, 5])  # with five, the columns outgrow their room
 def test_kernels_are_the_textbook_filter(channels):
     rng, states = np.random.default_rng(0), 40
     decay, noise = rng.uniform(0.8, 0.99, states).astype(np.float32), rng.uniform(0.1, 1, channels)
     mean, covariance = np.zeros(states), np.eye(states)
-    state, explained = np.zeros(states), np.zeros((states, states), np.float32)
+    state, explained = np.zeros(states), Explained(states)
     design, measured = rng.normal(size=(30, channels, states)).astype(np.float32), rng.normal(size=(30, channels))
     measured[::4, 0] = np.nan
     for block in (slice(0, 10), slice(10, 11), slice(11, 30)):
@@ -27,7 +28,8 @@ def test_kernels_are_the_textbook_filter(channels):
         mean, covariance = decay * mean, np.outer(decay, decay) * covariance + np.diag(1 - decay**2)
         kalman = covariance @ rows.T @ np.linalg.inv(rows @ covariance @ rows.T + np.diag(noise[heard]))
         mean, covariance = mean + kalman @ (values[heard] - rows @ mean), covariance - kalman @ rows @ covariance
-    np.testing.assert_allclose(explained, np.eye(states) - covariance, atol=1e-4)
+    np.testing.assert_allclose(explained.times(np.eye(states)), np.eye(states) - covariance, atol=1e-4)
+    np.testing.assert_allclose(explained.diagonal, 1 - covariance.diagonal(), atol=1e-4)
     np.testing.assert_allclose(state, mean, atol=1e-4)
 
 
