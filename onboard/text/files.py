@@ -121,8 +121,8 @@ def _whole_lines(path: Path, text: io.TextIOWrapper) -> Iterator[str]:
     begun, lines, blank_lines, blank_size = "", 0, 0, 0
     while piece := text.read(_BLOCK_CHARACTERS):
         count = piece.count("\n")
-        blank = not _CONTENT.search(piece)
-        blank_lines, blank_size = (blank_lines + count, blank_size + len(piece)) if blank else (0, 0)
+        sign = 1 if count > len(piece) / 2 + 1 or not _CONTENT.search(piece) else -1  # a stray word hides no blanks
+        blank_lines, blank_size = max(blank_lines + sign * count, 0), max(blank_size + sign * len(piece), 0)
         if blank_lines > _MOST_BLANK_LINES or blank_size > _MOST_BLANK_MB * 1e6:
             raise InputError(
                 f"{path}: too much is blank: the limit is {_MOST_BLANK_LINES:,} lines or {_MOST_BLANK_MB} MB in a row; "

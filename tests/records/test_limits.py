@@ -83,6 +83,23 @@ def test_a_table_that_goes_on_with_nothing_new(tmp_path, piece, limit):
     assert limit in READERS["record"](path)
 
 
+LOG = b"".join(b"%d $HEHDT,10.0,T*1E\n" % (1773482400 + second) for second in range(400))
+
+
+@pytest.mark.parametrize(
+    ("start", "piece", "count", "limit"),
+    [
+        (TABLE, b"\n" * 30_000 + b"x\n", 45, "1,100,000 lines"),
+        (TABLE, b"5,0.1\n", 230_000, "stands still for 200,000 rows"),
+        (LOG, b"x\n", 320_000, "no telegram has come for 250,000 lines"),
+    ],
+    ids=["nearly blank", "one time", "noise in a log"],
+)
+def test_a_plain_file_that_goes_on_with_nothing_new(tmp_path, start, piece, count, limit):
+    (path := tmp_path / "endless").write_bytes(start + piece * count)
+    assert limit in READERS["record"](path)
+
+
 def test_a_learned_hull_with_an_endless_number(tmp_path):
     (path := tmp_path / "hull.json").write_text('{"version": ' + "1" * 9000 + "}")
     assert "not a learned hull" in READERS["hull"](path)
@@ -105,3 +122,6 @@ def test_matlab_and_netcdf(tmp_path):
         file.createVariable("time", "f8", ("time",), zlib=True)
     assert "limit" in READERS["record"](path)
     assert "limit" in READERS["rao"](path)
+    with netCDF4.Dataset(path, "w") as file:
+        file.setncatts({f"note{number}": "word " * 200 for number in range(600)})
+    assert "attributes pass the limit" in READERS["record"](path)

@@ -7,7 +7,9 @@ from typing import Any
 from onboard.config import Config
 from onboard.errors import InputError
 from onboard.records.tables.layout import MOST_COLUMNS
+from onboard.records.tables.notes import LONGEST_NOTE
 
+_MOST_NOTED = 500_000
 RATE_NAMES = ("fs", "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "ratehz")
 
 
@@ -28,6 +30,10 @@ class Variables:
     tables: Sequence[Table]
     notes: tuple[str, ...] = ()  # attributes, as lines of a title
     left_out: tuple[str, ...] = ()  # arrays that are no series
+
+    def __post_init__(self) -> None:
+        if sum(min(len(note), LONGEST_NOTE) for note in self.notes) > _MOST_NOTED:
+            raise InputError(f"its attributes pass the limit of {_MOST_NOTED:,} characters; keep those that are needed")
 
 
 def mapped_names(config: Config) -> set[str]:

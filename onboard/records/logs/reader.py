@@ -26,6 +26,8 @@ _CHUNK_READINGS = 5000  # few enough to stay in the processor's cache
 _BLOCK_CHARACTERS, _BLOCK_LINES = 1 << 20, 30_000  # likewise
 _FEW_LINES = 128  # are taken at a time, since each may be very long
 _LONGEST_NOISE = 32 << 20  # a power cut leaves far fewer zeros than this
+_MOST_UNREAD = 250_000  # lines: seven hours of noise at 10 Hz
+_STRAY = 0.001  # of the lines, in noise, may pass for telegrams
 _WRONG_CLOCK_S = 10.0  # a logger that is this far from GPS time will not match another's files
 _MOST_NAMED = 5
 NO_MOTION = {
@@ -57,9 +59,9 @@ def _batches(source: Source, decoder: LogDecoder) -> Iterator[Batch]:
         batches = _one_by_one(reader, read_frames(source.path, decoder.wire_format, source.on_progress))
     elif decoder.wire_format == "nmea" and decoder.sender.source is None and any(map(find_stamp, head)):
         bulk = BulkReader(reader, decoder.sender, exclusive=decoder.exclusive)
-        batches = (Batch(bulk.read(block)) for block in _blocks(source.lines()))
+        batches = (Batch(bulk.read(block)) for block in _blocks(source.lines(), decoder.tally))
     else:
-        batches = _one_by_one(reader, as_telegrams(chain.from_iterable(_blocks(source.lines()))))
+        batches = _one_by_one(reader, as_telegrams(chain.from_iterable(_blocks(source.lines(), decoder.tally))))
     channels: set[Channel] = set()
     for batch in chain(batches, (Batch.of_readings(finish()) for finish in [reader.finish])):
         if batch.series:
@@ -79,9 +81,10 @@ def _one_by_one(reader: LogReader, frames: Iterable[bytes]) -> Iterator[Batch]:
         yield Batch.of_readings(chain([first], islice(readings, _CHUNK_READINGS - 1)))
 
 
-def _blocks(lines: Iterator[str]) -> Iterator[list[str]]:
+def _blocks(lines: Iterator[str], tally: Tally) -> Iterator[list[str]]:
+    """Each is to be read into `tally` before the next is asked for."""
     block: list[str] = []
-    size = unended = 0
+    size = unended = unread = accepted = 0
     while some := list(islice(lines, _FEW_LINES)):
         block += some
         size += (added := sum(map(len, some)))
@@ -93,7 +96,10 @@ def _blocks(lines: Iterator[str]) -> Iterator[list[str]]:
             )
         if size >= _BLOCK_CHARACTERS or len(block) >= _BLOCK_LINES:
             yield block
-            block, size = [], 0
+            unread = 0 if tally.accepted - accepted > _STRAY * len(block) else unread + len(block)
+            if unread > _MOST_UNREAD:
+                raise InputError(f"no telegram has come for {_MOST_UNREAD:,} lines, which is the limit; cut them out")
+            block, size, accepted = [], 0, tally.accepted
     if block:
         yield block
 

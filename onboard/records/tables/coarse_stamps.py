@@ -10,6 +10,8 @@ from onboard.numerics import Floats, Integers
 
 log = logging.getLogger(__name__)
 
+_MOST_AT_ONE_TIME = 200_000  # rows, which would all be held at once
+
 
 class CoarseStamps:
     """Spreads out rows that share a stamp, as they do once a spreadsheet has dropped the fractions of a second."""
@@ -20,9 +22,11 @@ class CoarseStamps:
         self._run = 0.0
         self._at_start = True
         self._held: Floats | None = None
+        self._time, self._at_that_time = np.nan, 0
 
     def spread(self, rows: Floats, last: bool) -> Floats:
         """(1 + channels, n), with time first. A run of one stamp at the end is kept for the next call."""
+        self._refuse_standstill(rows[0])
         if self._held is not None:
             rows, self._held = np.concatenate([self._held, rows], axis=1), None
         if not rows.shape[1]:
@@ -45,6 +49,13 @@ class CoarseStamps:
             whole[-1] = max(whole[-1], self._run)
         rows[0] += self._step * place / np.repeat(whole, lengths)
         return rows
+
+    def _refuse_standstill(self, times: Floats) -> None:
+        if not (times == self._time).all():
+            self._time, self._at_that_time = times[-1], 0
+        self._at_that_time += int((times == self._time).sum())
+        if self._at_that_time > _MOST_AT_ONE_TIME:
+            raise InputError(f"the clock stands still for {_MOST_AT_ONE_TIME:,} rows, which is the limit; remove them")
 
     def _study(self, rows: Floats, starts: Integers) -> None:
         clash = (np.diff(rows[0]) == 0) & (np.abs(np.diff(rows[1:])) > 0).any(axis=0)

@@ -13,10 +13,12 @@ from onboard.records.source import Source
 from onboard.records.tables.headers import Column, bare_words, is_pressure, pressure_error
 from onboard.records.tables.layout import Layout, noted_columns
 from onboard.records.tables.names import CALENDAR
+from onboard.records.tables.notes import LONGEST_NOTE
 from onboard.records.tables.units import LENGTH, words_in
 
 log = logging.getLogger(__name__)
 
+_MOST_NAMED = 40
 _SPOTTER = [*CALENDAR, "east_m", "north_m", "elevation_m"]  # as its maker's program writes them, with x, y and z in m
 _SURFACE = ("sealevel", "watersurfaceelevation", "freesurfaceelevation", "seasurfaceheight", "ssh", "zeta")
 _PRESSURE_GAUGE = re.compile(
@@ -55,7 +57,7 @@ def _refuse_unknown(layout: Layout) -> None:
 
 
 def _is_from_pressure(notes: Sequence[str]) -> bool:
-    text = " ".join(words_in(" ".join(notes)))
+    text = " ".join(word for note in notes for word in words_in(note[:LONGEST_NOTE]))
     return bool(_PRESSURE_GAUGE.search(text)) and not _CORRECTED.search(text)
 
 
@@ -109,7 +111,8 @@ def meanings(source: Source, layout: Layout) -> dict[int, Column]:
     columns = _with_vertical(source, layout, layout.columns)
     _guess_axes(source, columns)
     if ignored := [h.strip() for place, h in enumerate(layout.header) if place not in columns and h.strip()]:
-        log.warning("%s: columns not used: %s", source.path, ", ".join(map(repr, ignored)))
+        more = f" and {len(ignored) - _MOST_NAMED} more" * (len(ignored) > _MOST_NAMED)
+        log.warning("%s: columns not used: %s%s", source.path, ", ".join(map(repr, ignored[:_MOST_NAMED])), more)
     if assumed := [c.name for c in columns.values() if not c.unit_given and c.spelling and c.name in COLUMNS]:
         log.warning("%s: columns with no unit are read as %s", source.path, ", ".join(assumed))
     for place, column in columns.items():

@@ -9,7 +9,7 @@ from onboard.records.tables import names
 from onboard.records.tables.headers import Column, bare_words, units_of
 from onboard.records.tables.units import LENGTH, PRESSURE, UNITS, Units, unit_of, words_in
 
-_LONGEST_NOTE = 1000  # characters
+LONGEST_NOTE = 1000  # characters
 _TOKEN = re.compile(r"°(?:/\w+)?|[^\W_]+(?:/[^\W_]+|\^\d)*")
 _AFTER_NUMBER = re.compile(r"(?<!column )(?<!col )(?<!channel )(?<![\w.])[\d.,]*\d ?$")  # "depth 12 m" is a quantity
 _BEFORE_NUMBER = re.compile(r"[)\]]\W{0,3}[:=,;\t]\W*[\d.]+\W*$|\s*[:=]\s*-?\d")  # and so is "depth (m): 12"
@@ -32,7 +32,7 @@ class _Word:
 
 
 def _words(note: str) -> list[_Word]:
-    note, words = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", note[:_LONGEST_NOTE]).lower(), []
+    note, words = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", note[:LONGEST_NOTE]).lower(), []
     for token in _TOKEN.finditer(note):
         before, after, unit = note[: token.start()][-30:], note[token.end() :], unit_of(words_in(token[0]))
         declared = (unit in UNITS or unit in PRESSURE) and not (
