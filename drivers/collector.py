@@ -15,7 +15,7 @@ class Collector(asyncio.Protocol):
     def __init__(self, clock: Callable[[], float], batch_s: float) -> None:
         self.pause: Callable[[], object] = lambda: None
         self.resume: Callable[[], object] = lambda: None
-        self._clock, self._batch_s = clock, batch_s
+        self._clock, self.batch_s = clock, batch_s
         self._loop = asyncio.get_running_loop()
         self._chunks: list[Chunk] = []
         self._bytes, self._paused = 0, False
@@ -35,10 +35,18 @@ class Collector(asyncio.Protocol):
         self._error = exc if isinstance(exc, OSError) else ConnectionResetError("the other end closed the link")
         self._due.set()
 
+    def next_beat(self) -> float:
+        """On the loop's clock. Every link is taken on the same beat, so that they share one waking."""
+        now = self._loop.time()
+        return now - now % self.batch_s + self.batch_s if self.batch_s else now
+
+    def hand_on(self) -> None:
+        """Let what has been added be taken at once."""
+        self._due.set()
+
     def add(self, arrival: float, data: bytes) -> None:
-        if not self._chunks:  # every link is taken on the same beat, so that they share one waking
-            now = self._loop.time()
-            self._loop.call_at(now - now % self._batch_s + self._batch_s if self._batch_s else now, self._due.set)
+        if not self._chunks:
+            self._loop.call_at(self.next_beat(), self._due.set)
         self._chunks.append((arrival, data))
         self._bytes += len(data)
         if not self._paused and (len(self._chunks) >= _MOST_CHUNKS or self._bytes >= _MOST_BYTES):

@@ -4,18 +4,18 @@ import asyncio
 import socket
 import sys
 import termios
-from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Callable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing
 
 import serial_asyncio_fast
 
 from drivers import socketcan
 from drivers.address import WEBSOCKETS, NetworkAddress, SerialAddress
 from drivers.collector import Collector, Receive
+from drivers.datagrams import DatagramReader
 from drivers.formats.nmea2000.ngt1 import START_RECEIVING
 from drivers.signalk.link import subscription
 
-_DATAGRAM_BYTES = 65535
 _CONNECT_TIMEOUT_S = 10
 _IP_MULTICAST_ALL = 49  # Linux's; Python 3.11 has no name for it
 
@@ -76,7 +76,7 @@ async def _datagrams(
         if address.multicast:
             _join(listener, address)
         listener.bind(where)
-        with _collecting(listener, clock, collector):
+        with closing(DatagramReader(listener, clock, collector, bytes)):
             yield collector.receive
 
 
@@ -84,31 +84,8 @@ async def _datagrams(
 async def _can_frames(
     address: NetworkAddress, clock: Callable[[], float], collector: Collector
 ) -> AsyncIterator[Receive]:
-    with socketcan.open_bus(address.host) as bus, _collecting(bus, clock, collector, socketcan.as_line):
+    with socketcan.open_bus(address.host) as bus, closing(DatagramReader(bus, clock, collector, socketcan.as_line)):
         yield collector.receive
-
-
-@contextmanager
-def _collecting(
-    listener: socket.socket, clock: Callable[[], float], collector: Collector, convert: Callable[[bytes], bytes] = bytes
-) -> Iterator[None]:
-    loop = asyncio.get_running_loop()
-
-    def read() -> None:
-        try:
-            collector.add(clock(), convert(listener.recv(_DATAGRAM_BYTES)))
-        except BlockingIOError:
-            pass
-        except OSError as error:
-            collector.connection_lost(error)
-
-    listener.setblocking(False)
-    collector.pause, collector.resume = lambda: loop.remove_reader(listener), lambda: loop.add_reader(listener, read)
-    collector.resume()
-    try:
-        yield
-    finally:
-        collector.pause()
 
 
 def _join(listener: socket.socket, address: NetworkAddress) -> None:

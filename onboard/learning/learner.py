@@ -10,7 +10,6 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from drivers.reading import KNOT
 from onboard.config.estimator import Response
@@ -111,6 +110,8 @@ def _searched(ship: Ship, watch: Watch) -> Fit:
 def _train(
     parameters: Parameters, vessel: VesselConfig, watches: Sequence[Watch], show: Show
 ) -> tuple[LearnedHull, list[Fit]]:
+    from scipy.linalg import cho_factor, cho_solve  # the daemon itself need not hold it in memory
+
     x, base = np.zeros(parameters.count), parameters.ship
     fits: list[Fit] = []
     for step in range(_STEPS):

@@ -32,7 +32,7 @@ _BEAT_S = 0.02  # past the beat on which the drivers deliver
 _MOST_ACKNOWLEDGEMENTS = 100
 _STALLED_S = 120.0  # longer than compiling the kernels takes on a slow computer
 _BACKDATING_S = 0.3  # a driver may date a reading this long before its arrival, beside the configured latency
-_CHUNK_READINGS = 20_000
+_CHUNK_READINGS = 2000
 _OLD_S = 30.0  # a report on the time before the start is not news
 
 Announcement = Report | Alerts | LiveMotion
