@@ -55,6 +55,7 @@ def desk(tmp_path_factory):
     for name in ("buoy.csv", "gauge.csv"):
         np.savetxt(folder / name, rows, "%.3f", ",", header="time,elevation_m,north_m,east_m", comments="")
     np.savetxt(folder / "sea.dat", rows[:, :2], "%.3f")
+    run("simulate", "--hs", 4, "--tp", 11, "--output", folder / "voyage.csv")
     (folder / "echo.csv").write_text(SPECTRUM)
     (folder / "site.wls").write_text(WLS)
     script = [(second - 30.0, "unit", b"$HEHDT,10.0,T*1E") for second in range(30)]

@@ -66,4 +66,5 @@ def draw_motion_spectra(figure: "SubFigure", motions: Motions) -> None:
         axes.set(
             xlabel="encounter frequency (Hz)", ylabel=f"{channel} ({unit}²/Hz)", xlim=(0, shown_hz), ylim=(0, None)
         )
-    panels[0].legend(loc="best", fontsize="small")
+    panels[0].set_ylim(0, 1.4 * panels[0].get_ylim()[1])  # room for the legend
+    panels[0].legend(loc="upper right", fontsize="small")
