@@ -35,6 +35,6 @@ class SkewMeter:
             self._skews[kind] = max(time - ours, self._skews.get(kind, -math.inf))
         if abs(ours - self._review) >= _REVIEW_S:
             furthest: float = max(self._skews.values(), key=abs)
-            self._result = round(furthest, 2)
+            self._result = round(furthest, 2) + 0.0  # never -0.0
             self._skews, self._review = {}, ours
         return self._result

@@ -6,12 +6,13 @@ from contextlib import suppress
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 from weakref import WeakValueDictionary
 
 import aiohttp
 
 from drivers.formats.signalk import read_message
-from drivers.signalk.credentials import TOKEN, load, save
+from drivers.signalk.credentials import TOKEN, Credentials, load, save
 from drivers.telegram import TelegramError
 
 DESCRIPTION = "Sea-state monitor (seastate)"
@@ -43,6 +44,12 @@ async def _reply(session: aiohttp.ClientSession, path: str, body: object = None)
     return response.status, {}
 
 
+async def _ask(session: aiohttp.ClientSession, path: Path, kept: Credentials) -> tuple[int, dict[str, Any]]:
+    await asyncio.to_thread(save, path, kept)  # a request whose answer cannot be kept is better not made
+    request = {"clientId": kept.client_id, "description": DESCRIPTION, "permissions": "readwrite"}
+    return await _reply(session, _REQUESTS, request)
+
+
 async def new_token(session: aiohttp.ClientSession, path: Path | None, refused: str | None) -> str | None:
     """Take the request one step on. None means that the server takes no requests, so its security is off.
 
@@ -70,9 +77,10 @@ async def new_token(session: aiohttp.ClientSession, path: Path | None, refused: 
         if kept.denied:
             raise AccessError(f"access was denied on the Signal K server; to ask again, delete {path}")
 
-        await asyncio.to_thread(save, path, kept)  # without a lasting name, each try would be a new request
-        request = {"clientId": kept.client_id, "description": DESCRIPTION, "permissions": "readwrite"}
-        status, reply = await _reply(session, _REQUESTS, request)
+        status, reply = await _ask(session, path, kept)
+        if status == HTTPStatus.BAD_REQUEST:  # it has a request in this name, whose receipt never reached us
+            kept.client_id = str(uuid4())
+            status, reply = await _ask(session, path, kept)
         if status in (HTTPStatus.NOT_FOUND, HTTPStatus.NOT_IMPLEMENTED):
             return None
         if status != HTTPStatus.ACCEPTED or not _ANSWER.fullmatch(str(reply.get("href"))):

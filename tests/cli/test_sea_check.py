@@ -60,6 +60,14 @@ def test_a_magnetic_compass_on_a_port_of_its_own_is_no_fault(faults, other):
         assert faults(AURORA + sensor("compass", compass) + sensor("rest", rest), status=0) == []
 
 
+def test_a_compass_log_takes_the_variation_from_a_later_one(faults, tmp_path):
+    for name, sent in (("compass", [COMPASS]), ("rest", [MOTION, SPEED] * 200 + [VARIATION])):
+        stamped = (f"{format_stamp(1_773_489_600 + n / 10)} {lines(body).decode()}" for n, body in enumerate(sent * 2))
+        (tmp_path / name).write_text("".join(stamped))
+    (found,) = faults(AURORA + sensor("compass", "file:compass") + sensor("rest", "file:rest"))
+    assert "80 seconds of data give no sea" in found
+
+
 def test_each_output_is_opened(faults, tmp_path):
     ship = AURORA + sensor("unit", "udp://127.0.0.1:1")  # it is not listened to
     with socket.create_server(("127.0.0.1", 0)) as plotter:

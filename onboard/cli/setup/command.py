@@ -113,7 +113,7 @@ def setup(
     lists = (tuple(each or ()) for each in (leave_out, formats, heave_positive, maker, motion_source))
     search = Search(listen, wait, _storage(output, services, kept))
     finds = choose_sensors(questions, SensorFlags(sensor or (), scan, *lists), search)
-    heard = {channel for found in finds for channel in found.heard.channels}
+    heard = {channel for found in finds for channel in found.channels}
     flags = {"--id": vessel_id, "--length": length, "--breadth": breadth, "--draught": draught, "--gm": gm}
     flags |= {"--block-coefficient": block_coefficient, "--roll-period": roll_period}
     flags |= {"--position": position, "--rao-file": rao_file}

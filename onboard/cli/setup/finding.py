@@ -15,6 +15,7 @@ from serial.tools.list_ports import comports
 
 from drivers.address import WEBSOCKETS, FileAddress, NetworkAddress, SerialAddress
 from drivers.probe import Probe
+from drivers.reading import Channel
 from drivers.settings import SensorSettings
 from drivers.signalk.access import AwaitingApprovalError
 from onboard.cli.sensor_check import hear
@@ -50,6 +51,12 @@ class Find:
     @property
     def settings(self) -> SensorSettings:
         return settings_of(self.table)
+
+    @property
+    def channels(self) -> set[Channel]:
+        """With any heave that was held back until its sign was given."""
+        held = "heave_positive" in self.table and "heave_positive" in (self.heard.tally.advice or "")
+        return self.heard.channels | ({Channel.HEAVE} if held else set())
 
     @property
     def is_understood(self) -> bool:

@@ -121,7 +121,8 @@ def choose_sensors(questions: Questions, flags: SensorFlags, search: Search) -> 
     tables, scanned = _places(questions, flags)
     if not tables:
         raise InputError("there is nothing to listen to; name a port or an address with --sensor. Nothing was written")
-    print(f"\nListening to {len(tables)}. Trying the baud rates of a port can take a minute.\n", flush=True)
+    slow = any(table["url"].startswith("serial:") for table in tables)
+    print(f"\nListening.{' Trying the baud rates of a port can take a minute.' * slow}\n", flush=True)
     chosen, finds = [], find_all(tables, replace(search, scanned=scanned))
     for found in finds:
         found.table.setdefault("name", _name(found, {each.table.get("name", "") for each in finds}))

@@ -67,8 +67,7 @@ def check_signs(finds: Sequence[Find], questions: Questions, inverted: Sequence[
     refuse_unknown([flag.rpartition("=")[0] for flag in inverted], [found.table["name"] for found in finds])
     for found in finds:
         table = found.table
-        heard = found.heard.channels | ({Channel.HEAVE} if "heave_positive" in table else set())
-        if not (channels := [channel.value for channel in _SIGNED if channel in heard]):
+        if not (channels := [channel.value for channel in _SIGNED if channel in found.channels]):
             continue
 
         def read(text: str, channels: list[str] = channels) -> list[str]:

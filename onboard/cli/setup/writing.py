@@ -65,7 +65,7 @@ def compose(vessel: Table, finds: Sequence[Find], services: dict[str, Table], ke
     if "positions" in vessel:
         parts.append(_table("[vessel.positions]", vessel["positions"]))
     for found in finds:
-        channels = ", ".join(sorted(found.heard.channels))
+        channels = ", ".join(sorted(found.channels))
         first = {key: found.table[key] for key in ("name", "url", "format")}
         rest = {key: value for key, value in found.table.items() if key != "token_file"}  # that is the default
         parts.append(_table("[[sensors]]", first | rest, f"heard: {channels}" if channels else ""))

@@ -106,7 +106,7 @@ def _blocks(lines: Iterator[str], tally: Tally) -> Iterator[list[str]]:
 
 def _lacks_variation(decoder: Decoder) -> str | None:
     if decoder.compass.lacked_variation and decoder.compass.variation is None:
-        return "its heading is magnetic, and is not used without the variation; log RMC or HDG sentences that give it"
+        return "its heading is magnetic, and is not used without the variation; log RMC, HDG or PGN 127258 that give it"
     return None
 
 

@@ -57,6 +57,11 @@ def check_a_denial_is_final(server, token_file):
 
     assert "waiting for access" in fault()
     assert "waiting for access" in fault()
+    (orphan,) = server.requests()
+    token_file.write_text(json.dumps(json.loads(token_file.read_text()) | {"request": None}))  # its receipt was lost
+    assert "waiting for access" in fault()
+    server.answer(orphan, "denied")
+    assert "waiting for access" in fault()
     answered_pending(server, "denied")
     assert f"to ask again, delete {token_file}" in fault()
     assert "denied" in fault()
@@ -70,6 +75,7 @@ def test_motions_come_from_the_server_and_the_sea_goes_back(tmp_path, broker):
             + sensor("boat", server.url, "heave_positive = 'down'\nclock = 'stamp'\nsilence_s = 300")
             + f"[[outputs]]\nname = 'boat'\nurl = '{server.url}'\n"
         )
+        assert server.requests() == []  # answered once it has started
         with Daemon(tmp_path, config, broker.url) as daemon:
             until(lambda: "waiting for access" in str(health(daemon)["sensors"][0].get("detail")))
             held = psutil.Process(server.process.pid).net_connections()
