@@ -61,5 +61,6 @@ def test_a_burst_comes_whole_and_in_order_whatever_the_system_clock_does(monkeyp
 
     arrivals, numbers = zip(*heard(monkeypatch, send), strict=True)
     assert list(map(int, numbers)) == list(range(150))
-    assert began < arrivals[0] and arrivals[-1] < time.monotonic() + 0.001
+    assert began < arrivals[0]
+    assert arrivals[-1] < time.monotonic() + 0.001
     assert list(arrivals) == sorted(arrivals)
