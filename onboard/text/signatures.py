@@ -1,8 +1,12 @@
 """Files that are not text, known by their first bytes, and what to do with each."""
 
+import re
+
 NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n")  # NetCDF 4 is HDF5
 MATLAB = (b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file")
 
+# A matrix's type, its rows and columns, no imaginary part, and its name.
+_MATLAB_4 = re.compile(rb"[\x00\x0a]\0{3}.{8}\0{4}[\x02-\x40]\0{3}[A-Za-z]\w*\0", re.DOTALL)
 _AS_CSV = "save the table as CSV"
 _FROM_PYTHON = "save it as CSV, or load it in Python and give it to onboard.analyze"
 _UNPACK = "unpack it, since only gzip is read as it is"
@@ -35,4 +39,8 @@ def why_not_text(head: bytes) -> str | None:
         return "this is a workbook (Excel .xlsx, or .ods) or a zip archive; save it as CSV, or unpack it"
     if head[257:262] == b"ustar" and b"\x00" in head[:100]:
         return f"this is a tar archive; {_UNPACK}"
+    if _MATLAB_4.match(head):
+        return "this is a MATLAB file of version 4; save it again with save(name, '-v7')"
+    if head.startswith(b"GRIB") and b"\x00" in head[:16]:
+        return f"this is a GRIB file; {_FROM_PYTHON}"
     return next((f"this is {kind}; {cure}" for starts, (kind, cure) in _KINDS.items() if head.startswith(starts)), None)

@@ -117,3 +117,26 @@ OTHERS = {
 def test_other_formats_are_named_with_their_cure(tmp_path, message):
     (path := tmp_path / "record").write_bytes(OTHERS[message])
     assert message in refusal("analyze", path)
+
+
+def test_attributes_in_capitals_and_cfs_flags(tmp_path):
+    time, up, *_ = buoy()
+    bad = time > time[-1] - 60
+    flags = ("time", np.where(bad, 4, 1), {"flag_values": [1, 4], "flag_meanings": "good_data bad_data"})
+    series = ("time", np.where(bad, 4, 1) * up / 0.3048, {"UNITS": "ft", "ancillary_variables": "qc"})
+    xarray.Dataset({"eta": series, "qc": flags}, {"time": time}).to_netcdf(path := tmp_path / "gauge.nc")
+    assert_the_sea(reports(path)[0])
+
+
+def test_a_matlab_cell_of_units(tmp_path):
+    time, up, *_ = buoy()
+    savemat(path := tmp_path / "gauge.mat", {"t": time, "eta": up / 0.3048, "units": np.array(["s", "ft"], object)})
+    assert_the_sea(reports(path)[0])
+
+
+def test_formats_that_are_not_read_are_named(tmp_path):
+    savemat(path := tmp_path / "gauge.mat", {"eta": np.arange(9.0)}, format="4")
+    assert "version 4" in refusal("analyze", path)
+    for name, content in {"JSON": b'{"eta": [1, 2]}', "XML": b"<?xml?>\n<a/>", "GRIB": b"GRIB\0\0\0\2"}.items():
+        path.write_bytes(content)
+        assert name in refusal("analyze", path)

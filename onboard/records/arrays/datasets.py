@@ -34,7 +34,8 @@ _STANDARD_NAMES = {
     "longitude": "longitude",
 }
 _CDIP = {"xyzZDisplacement": "elevation", "xyzXDisplacement": "north", "xyzYDisplacement": "west"}
-_CDIP_QUESTIONABLE = 3  # from here on, its flag marks a sample that is doubtful, bad or missing
+_CDIP_UNSOUND = range(3, 10)  # these flags mark a sample that is doubtful, bad or missing
+_UNSOUND = {"bad", "fail", "failed", "invalid", "missing"}  # in the meanings of CF's flags
 
 
 def _meaning(header: str) -> str | None:
@@ -51,7 +52,8 @@ def _is_known(name: str) -> bool:
 
 def _header(name: Hashable, variable: "Variable") -> str:
     """Its own name, or else its standard or long name if we know that."""
-    attributes, standard = variable.attrs, str(variable.attrs.get("standard_name", ""))
+    attributes = {str(key).lower(): value for key, value in variable.attrs.items()}
+    standard = str(attributes.get("standard_name", ""))
     unit = None if variable.dtype.kind in "MmO" else attributes.get("units", attributes.get("unit"))
     for start, ours in _STANDARD_NAMES.items():
         if standard.startswith(start) and not {"rate", "error", "flag", "gust"} & set(
@@ -85,21 +87,33 @@ def _seconds(values: Any) -> Any:
 class _Flagged:
     """A series without the samples that its flags mark."""
 
-    def __init__(self, values: "Variable", flags: "Variable") -> None:
-        self._values, self._flags = values, flags
+    def __init__(self, values: "Variable", flags: "Variable", unsound: Collection[float]) -> None:
+        self._values, self._flags, self._unsound = values, flags, list(unsound)
 
     def __len__(self) -> int:
         return len(self._values)
 
     def __getitem__(self, rows: slice) -> Any:
-        return np.where(self._flags[rows].values < _CDIP_QUESTIONABLE, self._values[rows].values, np.nan)
+        return np.where(np.isin(self._flags[rows].values, self._unsound), np.nan, self._values[rows].values)
+
+
+def _without_flagged(data: "Dataset", variable: "Variable") -> Any:
+    """The series, with gaps where one of its `ancillary_variables` says that it is bad."""
+    for name in str(variable.attrs.get("ancillary_variables", "")).split():
+        if (flags := data.variables.get(name)) is not None and flags.dims == variable.dims:
+            values, meanings = np.ravel(flags.attrs.get("flag_values", ())), str(flags.attrs.get("flag_meanings", ""))
+            pairs = zip(values, meanings.split(), strict=False)
+            unsound = [value for value, meaning in pairs if _UNSOUND & {*words_in(meaning)}]
+            if unsound and variable.dtype.kind in "fiu":
+                return _Flagged(variable, flags, unsound)
+    return variable
 
 
 def _of_cdip(data: "Dataset") -> Table:
     """The Coastal Data Information Program's buoys have x north and y west, and times by a start and a rate."""
     flags, delay = data.variables.get("xyzFlagPrimary"), data.variables.get("xyzFilterDelay")
     columns = {
-        header_of(ours, series.attrs.get("units")): series if flags is None else _Flagged(series, flags)
+        header_of(ours, series.attrs.get("units")): series if flags is None else _Flagged(series, flags, _CDIP_UNSOUND)
         for name, ours in _CDIP.items()
         if (series := data.variables.get(name)) is not None
     }
@@ -154,7 +168,7 @@ def of_dataset(data: "Dataset", mapped: Collection[str] = ()) -> Variables:
     tables, left_out = list[Table](), list[str]()
     for dimensions, members in groups.items():
         if len(dimensions) == 1:
-            tables.append(Table(members, _rate_hz(data)))
+            tables.append(Table({h: _without_flagged(data, v) for h, v in members.items()}, _rate_hz(data)))
         elif len(dimensions) == 2 and (bursts := _of_bursts(data, dimensions, members)):
             tables.append(bursts)
         elif dimensions:

@@ -112,5 +112,7 @@ def of_matlab(data: bytes) -> Variables:
     if not groups and len(pairs := [a for a in numeric.values() if a.ndim == 2 and min(a.shape) == 2]) == 1:
         time, elevation = pairs[0] if len(pairs[0]) == 2 else pairs[0].T  # as in a text file with no header
         groups[()], left_out = {"time": time, "elevation": elevation}, []
+    cells = {p: v for p, v in leaves.items() if isinstance(v, np.ndarray) and p not in numeric}
+    texts |= {p: ", ".join(v) for p, v in cells.items() if v.ndim == 1 and all(isinstance(one, str) for one in v)}
     notes = tuple(f"{' '.join(path)}: {text}" for path, text in texts.items())
     return Variables([Table(group, rate_hz) for group in groups.values()], notes, tuple(left_out))

@@ -24,6 +24,7 @@ _TOTAL = re.compile(
     r"[.:]?",
     re.IGNORECASE,
 )
+_MARKUP = re.compile(r'\s*(?:(?P<JSON>\[\s*\{|\{\s*"\w+": ?[\[\d])|(?P<XML><\?xml)|(?P<HTML><!DOCTYPE html|<html))')
 _WORD = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?')
 
 
@@ -133,6 +134,8 @@ def find_separator(head: list[str]) -> str:
 
 
 def find_layout(head: list[str], mapping: Mapping[str, ColumnConfig]) -> Layout:
+    if (markup := _MARKUP.match(head[0] if head else "")) and head[-1].rstrip(" ,\n").endswith(("}", "]", ">")):
+        raise InputError(f"this is {markup.lastgroup}, and no table; save it as CSV")
     separator = find_separator(head)
     rows = [[] if is_comment(line) else row for line, row in zip(head, split_rows(head, separator), strict=True)]
     data = [i for i, row in enumerate(rows) if _is_data(row)]
