@@ -51,7 +51,7 @@ class _FileSensor:
         self.speed = address.speed
         self.fault: str | None = None
         decoder = Decoder(settings.name, [make_parser(settings)], compass)
-        self.watch = SensorWatch(settings, decoder.tally)
+        self.watch = SensorWatch(settings, decoder)
         self._rest = in_order(read_log(read_frames(address.path, settings.format), decoder))
         if (first := next(self._rest, None)) is None:
             raise InputError(
@@ -89,7 +89,7 @@ class Acquisition:
             else:
                 tap = _Tap(settings.name, record)
                 driver = LiveDriver(settings, clock, partial(self._deliver, settings), tap, compass)
-                self._live[settings.name] = driver, SensorWatch(settings, driver.decoder.tally)
+                self._live[settings.name] = driver, SensorWatch(settings, driver.decoder)
         self.on_our_clock = any(s.clock == "arrival" for s in sensors if s.name in self._live)
         self._alignment = Alignment(on_our_clock=self.on_our_clock)
 

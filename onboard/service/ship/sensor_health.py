@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable
 
 from drivers.alignment import SKEWED_S
-from drivers.decoder import Tally
+from drivers.decoder import Decoder
 from drivers.reading import Channel, Reading
 from drivers.settings import SensorSettings
 from onboard.messages.health import SensorHealth, SensorState
@@ -26,13 +26,13 @@ def _in_words(faults: Iterable[SensorFault]) -> str:
 
 
 class SensorWatch:
-    def __init__(self, settings: SensorSettings, tally: Tally) -> None:
+    def __init__(self, settings: SensorSettings, decoder: Decoder) -> None:
         self.ended = False
         self._settings = settings
-        self._tally = tally
+        self._tally, self._compass = decoder.tally, decoder.compass
         self._heard: dict[Channel, float] = {}
         self._started = time.monotonic()
-        self._counts = deque([(self._started, 0, 0, 0)])
+        self._counts = deque([(self._started, 0, 0, 0, 0, 0)])
 
     def hear(self, readings: list[Reading]) -> None:
         self._heard |= dict.fromkeys((reading.channel for reading in readings), time.monotonic())
@@ -41,10 +41,12 @@ class SensorWatch:
         """`faults` are what the cross-checks have found, in any sensor."""
         own = tuple(fault for fault in faults if fault.source.partition("/")[0] == self._settings.name)
         now, tally, patience = time.monotonic(), self._tally, self._settings.silence_s
-        self._counts.append((now, tally.accepted, tally.rejected.total(), tally.flagged_invalid))
+        headings = tally.magnetic_headings, self._compass.lacked_variation
+        self._counts.append((now, tally.accepted, tally.rejected.total(), tally.flagged_invalid, *headings))
         while len(self._counts) > 2 and self._counts[1][0] <= now - min(_RECENT_S, patience):
             self._counts.popleft()
-        elapsed, accepted, rejected, flagged = (b - a for a, b in zip(self._counts[0], self._counts[-1], strict=True))
+        lately = (b - a for a, b in zip(self._counts[0], self._counts[-1], strict=True))
+        elapsed, accepted, rejected, flagged, magnetic, lacked = lately
         age = now - max(self._heard.values()) if self._heard else None
         mute = age is None or age > patience
         verdicts: list[tuple[bool, SensorState, str | None]] = [
@@ -53,6 +55,8 @@ class SensorWatch:
             (mute and rejected > accepted, "garbage", tally.last_rejection),
             (flagged > 0.5 * accepted or (mute and flagged > 0), "invalid", "it flags its own values as invalid"),
             (age is None and now - self._started < patience, "starting", None),
+            (mute and magnetic > 0 and lacked > 0, "silent", "its heading is magnetic, and no variation is heard"),
+            (mute and magnetic > 0, "ok", "a spare: its magnetic heading is used if the true heading fails"),
             (mute, "silent", "none of its telegrams holds a value that is used" if accepted else "nothing is heard"),
             (any(fault.quantity != "depth" for fault in own), "invalid", _in_words(own)),
             (rejected > _NOISY * (accepted + rejected), "noisy", tally.last_rejection),

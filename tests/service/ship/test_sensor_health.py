@@ -22,6 +22,7 @@ def test_a_fouled_log_and_a_clock_that_is_ahead_are_named(tmp_path, broker):
     with (
         udp_talker(lines(HEADING, TRACK, "PSXN,23,0.10,0.20,215.0,0.30")) as unit,
         udp_talker(lines(FOULED_LOG)) as log,
+        udp_talker(lines("HCHDG,213.0,,,,")) as spare,
         socket.socket(type=socket.SOCK_DGRAM) as udp,
     ):
 
@@ -34,11 +35,13 @@ def test_a_fouled_log_and_a_clock_that_is_ahead_are_named(tmp_path, broker):
         write_past(tmp_path, [SensorSettings(name=name, url=url) for name, url in urls.items()], time.time(), past)
         config = AURORA + "[estimator]\nevery_s = 1\n" + "".join(sensor(*pair) for pair in urls.items())
         config += sensor("wind", f"udp://127.0.0.1:{port}", "clock = 'stamp'")
+        config += sensor("spare", spare, "silence_s = 2")
         with repeating(send_wind, lines("WIMWV,30.0,R,20.0,N,A")), Daemon(tmp_path, config, broker.url) as daemon:
 
             def judged():
                 sensors = {s.get("name"): s for s in health(daemon)["sensors"]}
-                return sensors.get("log", {}).get("faults") and sensors["wind"]["detail"] and sensors
+                remarked = all(sensors.get(name, {}).get("detail") for name in ("log", "wind", "spare"))
+                return remarked and "spare" in sensors["spare"]["detail"] and sensors["log"]["faults"] and sensors
 
             sensors = until(judged)
             assert not health(daemon)["ok"]
@@ -50,3 +53,4 @@ def test_a_fouled_log_and_a_clock_that_is_ahead_are_named(tmp_path, broker):
     assert (sensors["unit"]["state"], sensors["unit"]["faults"]) == ("ok", [])
     assert sensors["wind"]["clock_skew_s"] == pytest.approx(18, abs=2)
     assert "ahead of the computer's" in sensors["wind"]["detail"]
+    assert sensors["spare"]["state"] == "ok"
