@@ -53,6 +53,7 @@ class Monitor:
         self._every = round(config.estimator.every_s * RATE_HZ)
         self._block = max((block for block in _BLOCKS if self._every >= 4 * block), default=_BLOCKS[0])
         self._origin = math.floor(report_origin * RATE_HZ + 1e-3)
+        self._first_due = -math.inf  # the sample before which no report is made
         self.reset()
 
     def reset(self) -> None:
@@ -145,7 +146,7 @@ class Monitor:
             if end > horizon:
                 return reports
             window.push(self._conditioner.blocks(window.end / RATE_HZ, end - window.end), end - window.end)
-            if end == due and not self._quiet:
+            if end == due and end >= self._first_due and not self._quiet:
                 reports.append(self._report(window))
             if window.is_empty:
                 resumes = min(self._conditioner.next_time(end / RATE_HZ), horizon / RATE_HZ)
@@ -188,6 +189,10 @@ class ExtendedMonitor(Monitor):
     @property
     def hull(self) -> HullInUse | None:
         return self._hull
+
+    def report_from(self, time: float) -> None:
+        """Earlier data only fill the window."""
+        self._first_due = time * RATE_HZ - 0.5
 
     def acknowledge_code(self, code: str) -> Alerts | None:
         """For a replay, in which an alert's id may differ by a step of the clock."""

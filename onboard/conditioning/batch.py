@@ -61,9 +61,13 @@ class Batch:
         before, rest = Batch(), Batch()
         for key, samples in self.series.items():
             early = samples[0] < time
-            for batch, part in ((before, early), (rest, ~early)):
-                if part.any():
-                    batch.series[key] = samples[:, part]
+            if early[: (count := np.count_nonzero(early))].all():  # as when they are in order; slices copy nothing
+                parts = samples[:, :count], samples[:, count:]
+            else:
+                parts = samples[:, early], samples[:, ~early]
+            for batch, part in zip((before, rest), parts, strict=True):
+                if part.size:
+                    batch.series[key] = part
         return before, rest
 
     def __iter__(self) -> Iterator[Reading]:

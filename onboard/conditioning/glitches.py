@@ -99,16 +99,32 @@ def _abrupt(x: Floats, miss: Floats, outside: Flags, surroundings: int) -> Flags
 
 
 @kernel
+def _running_median(x: Floats, half: int, first: int) -> Floats:
+    """Of each sample from `first` on and the `half` to each side of it, which are kept in order as they pass."""
+    median, ordered = x.copy(), np.empty(2 * half + 2)
+    low = high = max(first - half, 0)
+    for i in range(first, len(x)):
+        while high < min(i + half + 1, len(x)):
+            place = high - low
+            while place > 0 and ordered[place - 1] > x[high]:
+                ordered[place] = ordered[place - 1]
+                place -= 1
+            ordered[place] = x[high]
+            high += 1
+        if low < i - half:
+            for place in range(high - low - 1):
+                ordered[place] = ordered[place] if ordered[place] < x[low] else ordered[place + 1]
+            low += 1
+        median[i] = ordered[(high - low) // 2]
+    return median
+
+
+@kernel
 def _clusters(x: Floats, interval: float, floor: float, first: int) -> Flags:
     """Abrupt departures from a running median, from sample `first` on."""
     half = max(round(_CLUSTER_HALF_WIDTH_S / interval), 2)
     limit = max(_CLUSTER_FACTOR * _quantile(_movements(x, half // 2), 0.8), floor)
-    median, scratch = x.copy(), np.empty(2 * half + 1)
-    for i in range(first, len(x)):
-        low, high = max(i - half, 0), min(i + half + 1, len(x))
-        for j in range(low, high):
-            scratch[j - low] = x[j]
-        median[i] = _quantile(scratch[: high - low], 0.5)
+    median = _running_median(x, half, first)
     miss, outside = np.empty(len(x)), np.empty(len(x), np.bool_)
     for i in range(len(x)):
         miss[i] = abs(x[i] - median[i])

@@ -53,6 +53,7 @@ class _Task:
 
         steps: list[Step] = [ExtraColumns(part.config, self.extra).amend, keep]
         monitor = ExtendedMonitor(part.config, report_origin=part.origin, guidance=bool(journal), steps=steps)
+        monitor.report_from(part.after)
         if isinstance(samples, RawRecord) and monitor.hull:
             for adoption in samples.adoptions():
                 learning = part.config.learning.enabled

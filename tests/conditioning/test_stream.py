@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from drivers.reading import Channel
+from onboard.conditioning.glitches import _running_median
 from onboard.conditioning.stream import Stream
 from onboard.waves.shapes import jonswap
 from tests.support.outside import shared
@@ -152,3 +153,10 @@ def test_a_real_sea_passes_untouched():
     values, glitches, frozen = clean(time, value, end=2370)
     assert (glitches, frozen) == (0, 0)
     assert values.std() == pytest.approx(value[(time >= 10) & (time < 2370)].std(), rel=0.002)
+
+
+@pytest.mark.parametrize(("count", "half", "first"), [(200, 10, 0), (200, 10, 57), (7, 10, 0), (50, 2, 49), (9, 2, 9)])
+def test_the_running_median_is_that_of_sorting(count, half, first):
+    x = np.random.default_rng(count).integers(0, 12, count).astype(float)
+    windows = (np.sort(x[max(i - half, 0) : i + half + 1]) for i in range(first, count))
+    assert _running_median(x, half, first).tolist() == [*x[:first], *(window[len(window) // 2] for window in windows)]
