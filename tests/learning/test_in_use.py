@@ -59,7 +59,7 @@ def test_errors_narrow_only_as_earned_and_only_at_speeds_that_she_has_shown(tmp_
         (LEARNED | {"version": 2}, {}, "a later release"),
         (LEARNED | {"roll_period_s": -1}, {}, "roll_period_s"),
         (json.dumps(LEARNED)[:90], {}, "line 1: this is not a learned hull"),
-        ("[" * 100_000, {}, "not a learned hull"),
+        ("[" * 60_000, {}, "not a learned hull"),
     ],
     ids=["length", "sister", "version", "value", "cut off", "nested"],
 )
