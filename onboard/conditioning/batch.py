@@ -61,13 +61,9 @@ class Batch:
         before, rest = Batch(), Batch()
         for key, samples in self.series.items():
             early = samples[0] < time
-            if early[: (count := np.count_nonzero(early))].all():  # as when they are in order; slices copy nothing
-                parts = samples[:, :count], samples[:, count:]
-            else:
-                parts = samples[:, early], samples[:, ~early]
-            for batch, part in zip((before, rest), parts, strict=True):
-                if part.size:
-                    batch.series[key] = part
+            for batch, part in ((before, early), (rest, ~early)):
+                if part.any():
+                    batch.series[key] = samples.compress(part, axis=1)
         return before, rest
 
     def __iter__(self) -> Iterator[Reading]:
