@@ -94,7 +94,7 @@ class Chooser:
     def __init__(self, ship: Ship, settings: EstimatorConfig, continuity: Continuity) -> None:
         self.ship, self._settings = ship, settings
         self._kalman = KalmanObserver(ship)
-        self._check = KalmanObserver(ship, _CHECK_STEPS, _CHECK_GRID)
+        self._check = self._new_check()
         self._inversion = Inversion(ship)
         self._continuity = continuity
         self._standing: Standing | None = None
@@ -103,7 +103,7 @@ class Chooser:
         """It raises one of `NUMERICAL_FAILURES` if there is no answer."""
         standing = self._standing
         if standing and standing.is_corrected(observation):  # a warm start would keep to the sea that was misplaced
-            self._inversion, self._check = Inversion(self.ship), KalmanObserver(self.ship, _CHECK_STEPS, _CHECK_GRID)
+            self._inversion, self._check = Inversion(self.ship), self._new_check()
         elif standing and standing.holds_for(observation):
             return standing.estimate
         self._standing = None
@@ -151,10 +151,20 @@ class Chooser:
         best = _attempt("spectral", lambda: self._inversion.estimate(spectra, observation, parametric=False))
         if best is None:
             return self._kalman.estimate(observation)
-        check = _attempt("Kalman", lambda: self._check.estimate(observation))
-        if check is not None and _disagree(best, check) and Reason.PORT_STARBOARD_AMBIGUOUS not in best.reasons:
+        if self._is_contradicted(best, observation) and Reason.PORT_STARBOARD_AMBIGUOUS not in best.reasons:
             return replace(best, reasons=best.reasons | {Reason.ESTIMATORS_DISAGREE})
         return best
+
+    def _is_contradicted(self, best: Estimate, observation: Observation) -> bool:
+        check = _attempt("Kalman", lambda: self._check.estimate(observation))
+        contradicted = check is not None and _disagree(best, check)
+        if contradicted and self._check.is_carried_over:  # it may only be slow to forget another sea
+            self._check = self._new_check()
+            return self._is_contradicted(best, observation)
+        return contradicted
+
+    def _new_check(self) -> KalmanObserver:
+        return KalmanObserver(self.ship, _CHECK_STEPS, _CHECK_GRID)
 
     def _two_step(self, observation: Observation, spectra: CrossSpectra) -> Estimate:
         if (told := self._settings.wave_direction_deg) is not None:

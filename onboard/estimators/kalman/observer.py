@@ -15,6 +15,7 @@ from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
 from onboard.waves.shapes import jonswap
 
 _WARM_UP_STEPS = 140
+_ABUTTING = 60 * STEP  # a window that starts this soon after the last goes on from its spectrum, with no warm-up
 _NEARLY_WHOLE = 0.8
 _UNSETTLED = 0.15  # of the window, at its start, is left out of the mean spectrum
 _TAIL_FROM = 1.3  # times the peak frequency
@@ -37,6 +38,7 @@ class KalmanObserver:
     def __init__(self, ship: Ship, most_steps: int = 10_000, grid: PolarGrid = GRID) -> None:
         """Of the data that are new at an estimate, it takes only the last `most_steps` seconds."""
         self._ship, self._most_steps, self._grid = ship, most_steps, grid
+        self.is_carried_over = False  # the last estimate started from the spectrum of a window that it does not overlap
         self._filter: WaveFilter | None = None
         self._next = 0  # the sample on which the next step is centred
         self._history: deque[tuple[int, Adaptation]] = deque()
@@ -80,11 +82,14 @@ class KalmanObserver:
         return bool(np.isfinite(latest).mean(axis=1).min() > _NEARLY_WHOLE)
 
     def _catch_up(self, observation: Observation) -> None:
-        behind = self._next - REACH < observation.start
+        lost = observation.start + REACH - self._next  # samples that have left the window unheard
+        skipping = len(observation.heading) > (self._most_steps + ADAPT_STEPS) * STEP
+        behind = lost > 0 and not (lost <= _ABUTTING and skipping and self._is_live(observation))
         if self._filter is None or behind or self._filter.channels != observation.channels:
             self._filter = None
             self._history.clear()
             self._next = -(-(observation.start + REACH) // STEP) * STEP
+        self.is_carried_over = self._filter is not None and lost > 0
         if (skipped := (observation.end - REACH - self._next) // STEP - self._most_steps) > 0 and self._is_live(
             observation
         ):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from onboard.estimators.kalman import filter as kalman_filter
+from onboard.estimators.kalman import observer
 from onboard.estimators.kalman.explained import Explained
 from onboard.estimators.kalman.kernels import run_steps
 from onboard.simulation.voyage import Track
@@ -61,3 +62,15 @@ def test_an_observer_that_diverges_starts_afresh(monkeypatch, method):
     first, second = reports_on(voyage([WaveSystem(3.0, 11.0, 80)], Track(60, 14)), method=method, every_s=600)
     assert ("estimator_failed" in first.reasons, first.hs_m is None) == (method == "kalman",) * 2
     assert second.hs_m == pytest.approx(3.0, rel=0.25)
+
+
+@pytest.mark.parametrize(("later", "warm_ups"), [(WaveSystem(3.2, 11.0, 85), 1), (WaveSystem(2.0, 8.0, 200), 2)])
+def test_the_check_goes_on_into_the_next_window_but_an_old_sea_does_not_dispute_a_new_one(monkeypatch, later, warm_ups):
+    made = []
+    monkeypatch.setattr(observer, "WaveFilter", lambda *given: made.append(None) or kalman_filter.WaveFilter(*given))
+    first, second = voyage([WaveSystem(3.0, 11.0, 80)], Track(60)), voyage([later], Track(60), seed=1)
+    second["time"] += 1200
+    reports = reports_on({name: np.append(first[name], second[name]) for name in first}, every_s=1200)
+    assert ["estimators_disagree" in report.reasons for report in reports] == [False, False]
+    assert degrees_apart(reports[1].direction_deg, later.direction_deg) < 10
+    assert len(made) == warm_ups
