@@ -21,6 +21,8 @@ def text_formats(lines: list[bytes]) -> list[Format]:
 
 def binary_format(sample: bytes) -> Format | None:
     """The format whose sound packets make up most of the sample."""
+    if sample.isascii() and b"\x00" not in sample:
+        return None
     for name, form in FORMATS.items():
         if form.binary:
             decoder = Decoder(name, [make_parser(plain_sensor(name))])

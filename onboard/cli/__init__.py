@@ -20,7 +20,8 @@ from onboard.cli.setup.command import setup
 from onboard.cli.simulate import simulate
 from onboard.errors import InputError
 
-_COLLECT_AFTER = 50_000  # new objects. At Python's 700, a fifth of the start goes on looking for garbage among modules
+# New objects. At Python's 700, a fifth of the start goes on looking for garbage among modules.
+_FIRST_COLLECT_AFTER, _COLLECT_AFTER = 300_000, 50_000
 _COMMANDS = (demo, setup, run, bridge, fleet, analyze, learn, compare, check, export, simulate, hfradar)
 
 
@@ -57,10 +58,16 @@ def _app(commands: Iterable[Callable[..., None]]) -> typer.Typer:
 app = _app(_COMMANDS)
 
 
+def _collect_sooner(phase: str, info: dict[str, int]) -> None:
+    gc.set_threshold(_COLLECT_AFTER)
+
+
 def main() -> None:
     # The matrices are small: more threads only spin, on a computer that is shared with other systems.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(_COLLECT_AFTER)
+    gc.set_threshold(_FIRST_COLLECT_AFTER)
+    if _collect_sooner not in gc.callbacks:
+        gc.callbacks.append(_collect_sooner)
     atexit.register(gc.freeze)  # or Python searches all that the libraries hold, several times over, on its way out
     named = [command for command in _COMMANDS if [command.__name__] == sys.argv[1:2]]
     try:

@@ -59,6 +59,7 @@ class NavigationChecks:
         self._faults: dict[Key, Finding] = {}
         self._positions: dict[str, PositionCheck] = {}
         self._astern = False
+        self._last = Triangle(UNKNOWN, UNKNOWN, UNKNOWN, UNKNOWN)  # it is mostly asked for again
 
     def check(self, offers: Offers, first: int, count: int) -> Verdicts:
         """Take the blocks that start at the sample number `first`, and blank those that are not to be used."""
@@ -122,7 +123,10 @@ class NavigationChecks:
     def _triangle(self, traces: Mapping[Key, Trace], judged: Key | None = None) -> Triangle:
         """Of the best sources, but for the one that is being judged."""
         sides = {side: self._best(channel, traces) for channel, side in _SIDES.items()}
-        return Triangle(**sides | ({_SIDES[judged[0]]: traces[judged]} if judged else {}))
+        sides |= {_SIDES[judged[0]]: traces[judged]} if judged else {}
+        if any(getattr(self._last, side) is not trace for side, trace in sides.items()):
+            self._last = Triangle(**sides)
+        return self._last
 
     def _is_stuck(self, key: Key, traces: Mapping[Key, Trace]) -> bool:
         channel, held = key[0], traces[key].held_steps

@@ -32,10 +32,14 @@ _FINE = 32  # steps to a bin
 
 def _band_weights() -> Floats:
     """(fine steps of encounter frequency, bands): the density that a wave of unit variance gives in each band."""
-    offset = np.arange((BAND_EDGES[-1] + _REACH) * _FINE)[:, None] / _FINE - np.arange(BAND_EDGES[-1]) + 1e-7
-    window, near = np.zeros_like(offset), np.abs(offset) < _REACH
-    window[near] = (np.sinc(offset[near]) / (1 - offset[near] ** 2)) ** 2 / 1.5 * SEGMENT_S
-    return np.asarray(np.add.reduceat(window, BAND_EDGES[:-1], axis=1) / BAND_WIDTH)
+    steps, reach = (BAND_EDGES[-1] + _REACH) * _FINE, _REACH * _FINE
+    offset = np.arange(-reach, reach) / _FINE + 1e-7
+    window = (np.sinc(offset) / (1 - offset**2)) ** 2 / 1.5 * SEGMENT_S
+    weights = np.zeros((reach + steps, len(BAND_WIDTH)))
+    for band, (first, width) in enumerate(zip(BAND_EDGES[:-1], BAND_WIDTH, strict=True)):
+        for start in _FINE * (first + np.arange(width)):
+            weights[start : start + 2 * reach, band] += window / width
+    return weights[reach:]
 
 
 _WEIGHTS = _band_weights()
