@@ -17,7 +17,7 @@ from onboard.conditioning.resample import (
     usual_interval,
     withdraw_bridges,
 )
-from onboard.numerics import Flags, Floats
+from onboard.numerics import Flags, Floats, mean_and_variance
 
 LOOK_AHEAD_S = 6.0  # a block is cleaned once this much more has come: enough to see past a cluster or a short gap
 _HISTORY_S = 60.0  # behind a block, to set the glitch filter's scales
@@ -183,7 +183,7 @@ class Stream:
     def _note_swing(self, value: Floats, sound: Flags, interval: float) -> None:
         self.held = float(value[0]) if value[0] == value[-1] and not np.ptp(value) else None
         if self.held is None and len(moving := value[sound]) * interval >= _LEAST_SWING_S:
-            self.swing = float(moving.std())
+            self.swing = mean_and_variance(moving)[1] ** 0.5
         elif self.held is None and self.swing is None:
             self.swing = float(value.std())
 
