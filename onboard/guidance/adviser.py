@@ -23,7 +23,7 @@ from onboard.guidance.zones import EXACT, HOLDING, Circular, Margin
 from onboard.learning.in_use import HullInUse
 from onboard.messages.alerts import Alerts
 from onboard.messages.base import changed
-from onboard.messages.guidance import Danger, Guidance, RollPeriod
+from onboard.messages.guidance import Danger, Guidance, Polar, RollPeriod
 from onboard.messages.reasons import Reason
 from onboard.messages.report import Report
 from onboard.numerics import GRAVITY
@@ -49,6 +49,7 @@ class Adviser:
         self._operations = OperationsWatch(config)
         self._expected: set[Danger] = set()  # the limits that were last judged on the what-if
         self._parametric_deg: float | None = None
+        self._drawn: tuple[Outlook, Polar] | None = None
         self._failing = False
 
     def advise(self, report: Report, window: Window, estimate: Estimate | None, depth_m: float | None) -> Report:
@@ -132,10 +133,16 @@ class Adviser:
             time=report.time,
             doubtful=report.quality != "good",
             present=outlook.expected(heading_deg or 0.0, speed_kn or 0.0) if outlook else None,
-            polar=outlook.polar() if outlook else None,
+            polar=self._polar(outlook) if outlook else None,
             roll_period=RollPeriod(configured_s=hull.configured_roll_period_s, observed_s=hull.observed_roll_period_s),
             loading=hull.loading_status,
         )
+
+    def _polar(self, outlook: Outlook) -> Polar:
+        """Between two Welch segments nothing that it is made of changes."""
+        if self._drawn is None or self._drawn[0] != outlook:
+            self._drawn = outlook, outlook.polar()
+        return self._drawn[1]
 
     def _alerts(
         self, report: Report, measured: Measured, outlook: Outlook | None, guidance: Guidance | None, failed: bool

@@ -111,9 +111,12 @@ def _interpolate(tables: Floats, rows: Floats, columns: Floats) -> Floats:
     return values
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class WhatIf:
     variance: Floats  # (part, speed, heading), on `speeds_kn` and `HEADINGS_DEG`
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, WhatIf) and np.array_equal(self.variance, other.variance)
 
     @classmethod
     def of_sea(

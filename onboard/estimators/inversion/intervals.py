@@ -6,7 +6,7 @@ from onboard.estimators.estimate import Uncertainty, height_scatter, unseen_shar
 from onboard.estimators.inversion.cross_spectra import CrossSpectra
 from onboard.estimators.inversion.forward import GRID
 from onboard.estimators.inversion.posterior import Fit
-from onboard.numerics import GRAVITY, Z90
+from onboard.numerics import GRAVITY, Z90, Floats
 from onboard.vessel.response import Ship
 from onboard.waves.parameters import PEAK_POWER, peak_weights
 
@@ -15,7 +15,17 @@ _DRAWS = np.random.default_rng(0).normal(size=(100, GRID.frequencies))  # fixed,
 # What the curvature cannot know of: the grid's own coarseness, and the shape of the waves that nothing feels.
 _LEAST = Uncertainty(hs=0.015, tp=0.01, direction=np.radians(1.0), te=0.015)
 _UNSEEN = Uncertainty(hs=0.2, tp=0.03, direction=np.radians(20), te=0.1)  # times their share of m0
+_BLOCK = 32  # rows of a triangular system that are solved at a time
 _BY_FROUDE = 5.0  # a hull model's error by bearing grows by this many times itself for each unit of Froude number
+
+
+def _solve_lower(lower: Floats, columns: Floats) -> Floats:
+    """Forward substitution by blocks. NumPy's general solver would take three times as long."""
+    solved = np.empty(columns.shape)
+    for start in range(0, len(lower), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        solved[block] = np.linalg.inv(lower[block, block]) @ (columns[block] - lower[block, :start] @ solved[:start])
+    return solved
 
 
 def uncertainty_of(fit: Fit, spectra: CrossSpectra, ship: Ship) -> Uncertainty:
@@ -25,7 +35,7 @@ def uncertainty_of(fit: Fit, spectra: CrossSpectra, ship: Ship) -> Uncertainty:
     changes = np.zeros((GRID.frequencies + 1, len(fit.root)))
     changes[:, : -len(fit.nuisance)] = np.vstack([fit.changes_by_frequency(), fit.changes(turning[None])])
     # Each row is now one sum's response to independent errors of unit size.
-    spread = np.linalg.solve(fit.root, changes.T).T
+    spread = _solve_lower(fit.root, changes.T).T
     by_frequency = spread[:-1] / (spectrum.variance.sum(axis=1)[:, None] + 1e-3 * m0)
 
     log_f, weights = np.log(GRID.frequency_hz), peak_weights(GRID.frequency_hz, spectrum.density)

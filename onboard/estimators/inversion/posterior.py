@@ -126,7 +126,9 @@ def evaluate(fit: Fit, likelihood: Likelihood) -> tuple[float, Callable[[], Line
             by_field = _ALONG[:answered].T.astype(np.float32) @ around.reshape(answered, -1)
             predictions = np.concatenate([predictions, by_field.reshape(-1, *predictions.shape[1:])])
         jacobian = np.concatenate([slopes.by_sea(predictions), slopes.by_nuisance])
-        curvature = jacobian @ jacobian.T
+        # The field's many slopes are in single precision already, and their product is the costliest step of a fit.
+        factor = jacobian.astype(np.float32) if len(fit.field) else jacobian
+        curvature = np.asarray(factor @ factor.T, float)
         curvature[: fit.systems.size, : fit.systems.size] += prior_curvature
         curvature.ravel()[fit.systems.size * (len(curvature) + 1) :: len(curvature) + 1] += 1
         gradient = np.concatenate([prior_gradient, normal]) - jacobian @ slopes.residual
