@@ -13,9 +13,15 @@ from benchmarks import released
 from benchmarks.daemon import cpu_s, running_from
 from benchmarks.measure import Result, beside_release
 from tests.support.command import COMMAND
-from tests.support.network import Process, fetch, until
+from tests.support.network import Process, fetch
 
 _ASK_EVERY_S = 0.2
+
+
+def _shows_a_sea(demo: Process) -> bool:
+    assert demo.process.poll() is None, "the demo has ended"
+    url = re.search(r"Bridge display: +(\S+)", demo.output)
+    return bool(url and json.loads(fetch(url[1] + "api/state")[1]).get("hs_m"))
 
 
 def to_a_sea(source: Path, cache: str, *, one_core: bool) -> float:
@@ -23,8 +29,7 @@ def to_a_sea(source: Path, cache: str, *, one_core: bool) -> float:
     confined = ["taskset", "--cpu-list", max(psutil.Process().cpu_affinity())] if one_core else []
     began = time.monotonic()
     with Process(*confined, *COMMAND, "demo", "--port", 0, **running_from(source, NUMBA_CACHE_DIR=cache)) as demo:
-        url = until(lambda: re.search(r"Bridge display: +(\S+)", demo.output), "the demo's address")[1]
-        while not json.loads(fetch(url + "api/state")[1]).get("hs_m"):
+        while not _shows_a_sea(demo):
             time.sleep(_ASK_EVERY_S)
         seconds = cpu_s(psutil.Process(demo.process.pid)) if one_core else time.monotonic() - began
         demo.stop()
