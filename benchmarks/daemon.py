@@ -135,4 +135,5 @@ def daemon(seconds: float = STEADY_S) -> Iterator[Result]:
 
 
 if __name__ == "__main__":
-    print(*daemon(*map(float, sys.argv[1:2])), sep="\n")
+    for result in daemon(*map(float, sys.argv[1:2])):
+        print(f"{result.work}: {result.measured} (limit: {result.limit})", flush=True)

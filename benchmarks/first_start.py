@@ -51,4 +51,5 @@ def first_start() -> Iterator[Result]:
 
 
 if __name__ == "__main__":
-    print(*first_start(), sep="\n")
+    for result in first_start():
+        print(f"{result.work}: {result.measured} (limit: {result.limit})", flush=True)

@@ -24,6 +24,7 @@ def warm_up(config: Config, *, imu: bool = False) -> None:
         channel: _MEANS.get(channel, 0.0) + size * np.cos(np.outer(time, omega) + rng.uniform(0, 7, 30)).sum(axis=1)
         for channel, size in sizes.items()
     }
+    values[next(iter(sizes))][100] += 20  # a spike, since one kernel is called only for those
     monitor = Monitor(config.with_estimator(every_s=3600))
     monitor.feed_arrays(time, values)
     monitor.finish()
