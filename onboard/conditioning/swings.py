@@ -1,5 +1,7 @@
 """Her roll or pitch apart from her list or trim. Samples are at 10 Hz, with NaN in the gaps."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from onboard.conditioning.resample import RATE_HZ
@@ -10,16 +12,27 @@ _LEVEL_TAPER = np.hanning(81)  # in seconds: it passes nothing of a roll of 40 s
 _MOVING_LEVEL = 0.25  # of the rms. A level that moves less is only what the waves leave in a running mean
 
 
+def _running_sum(values: Floats) -> Floats:
+    return np.convolve(values, _LEVEL_TAPER)[len(_LEVEL_TAPER) // 2 :][: len(values)]
+
+
+@lru_cache(maxsize=8)
+def _whole_seconds(length: int) -> tuple[Floats, Floats]:
+    """The samples in each second of a row with no gap, and their running sum."""
+    counts = np.minimum(length - np.arange(0, length, RATE_HZ), float(RATE_HZ))
+    return counts, _running_sum(counts)
+
+
 def about_level(samples: Floats) -> Floats:
     """Less her list: its mean if it is steady, and a running mean if it is changing."""
     mean, variance = mean_and_variance(sound := present(samples))
     samples, seconds = samples - mean, np.arange(0, len(samples), RATE_HZ)
     if len(sound) == len(samples):
-        sums, counts = np.add.reduceat(samples, seconds), np.minimum(len(samples) - seconds, float(RATE_HZ))
+        sums, (counts, weights) = np.add.reduceat(samples, seconds), _whole_seconds(len(samples))
     else:
         sums, counts = (np.add.reduceat(part, seconds) for part in (np.nan_to_num(samples), 1.0 * np.isfinite(samples)))
-    middle = slice(len(_LEVEL_TAPER) // 2, len(_LEVEL_TAPER) // 2 + len(seconds))
-    level = np.convolve(sums, _LEVEL_TAPER)[middle] / (np.convolve(counts, _LEVEL_TAPER)[middle] + 1e-9)
+        weights = _running_sum(counts)
+    level = _running_sum(sums) / (weights + 1e-9)
     if level**2 @ counts < _MOVING_LEVEL**2 * variance * len(sound):
         return samples
     return np.asarray(samples - np.interp(np.arange(len(samples)), seconds + RATE_HZ / 2, level))

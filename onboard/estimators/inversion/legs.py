@@ -41,7 +41,8 @@ def legs_of(observation: Observation) -> list[Leg]:
     weight = welch.taper[::_STRIDE] ** 2 / (welch.taper[::_STRIDE] ** 2).sum()
     samples = (segments.start - observation.start)[:, None] + np.arange(0, welch.length, _STRIDE)
     heading, speed = observation.heading[samples], observation.speed[samples] @ weight
-    mean_heading = np.angle(np.exp(1j * heading) @ weight)
+    single = heading.astype(np.float32)  # whose sines are vectorised
+    mean_heading = np.arctan2(np.sin(single) @ weight, np.cos(single) @ weight)
     for looseness in (1, 1.5, 2.5):
         if len(groups := _groups(mean_heading, speed, segments.whole, looseness)) <= _MOST_LEGS:
             break
