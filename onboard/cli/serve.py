@@ -13,8 +13,10 @@ def run(config: ConfigOption) -> None:
     from onboard.config import load_config
     from onboard.service.lifetime import run_until_signalled
     from onboard.service.ship.daemon import Daemon
+    from onboard.service.ship.heap import keep_heap_small
 
     log_events()
+    keep_heap_small()
     settings = load_config(config)
     run_until_signalled(lambda stop: Daemon(settings).run(stop))
 
