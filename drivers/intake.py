@@ -1,13 +1,13 @@
 """Turns a live sensor's whole frames into readings."""
 
+from drivers.clocks.day_clock import nearest_day
+from drivers.clocks.skew import SkewMeter, own_time
 from drivers.compass import Compass
-from drivers.day_clock import nearest_day
 from drivers.decoder import Decoder, make_parser
 from drivers.formats.catalogue import FORMATS
 from drivers.pacing import Pacer
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
-from drivers.skew import SkewMeter, own_time
 from drivers.stamps import Stamp, find_stamp
 from drivers.stray_times import StrayTimes, StrayTimesBySender
 from drivers.telegram import Telegram

@@ -5,10 +5,10 @@ import logging
 from collections.abc import Callable
 
 from drivers.address import FileAddress
-from drivers.collector import Chunk, Receive
 from drivers.compass import Compass
 from drivers.gate import Gate
 from drivers.intake import Intake
+from drivers.links.collector import Chunk, Receive
 from drivers.reading import Reading
 from drivers.settings import SensorSettings
 from drivers.transports import open_link

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from drivers.alignment import Alignment
-from drivers.day_clock import DayClock, Timed
+from drivers.clocks.alignment import Alignment
+from drivers.clocks.day_clock import DayClock, Timed
+from drivers.clocks.gps_clock import GpsClock
+from drivers.clocks.stamp_survey import SURVEYED_LINES, survey_stamps
 from drivers.decoder import Decoder
-from drivers.gps_clock import GpsClock
 from drivers.reading import Reading
-from drivers.stamp_survey import SURVEYED_LINES, survey_stamps
 from drivers.stamps import find_stamp
 from drivers.stray_times import StrayTimes, StrayTimesBySender
 from drivers.telegram import Telegram, TelegramError, Tick

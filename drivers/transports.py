@@ -9,11 +9,11 @@ from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing
 
 import serial_asyncio_fast
 
-from drivers import socketcan
 from drivers.address import WEBSOCKETS, NetworkAddress, SerialAddress
-from drivers.collector import Collector, Receive
-from drivers.datagrams import DatagramReader
 from drivers.formats.nmea2000.ngt1 import START_RECEIVING
+from drivers.links import socketcan
+from drivers.links.collector import Collector, Receive
+from drivers.links.datagrams import DatagramReader
 from drivers.signalk.link import subscription
 
 _CONNECT_TIMEOUT_S = 10

@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from typing import Any
 
 from drivers.address import NetworkAddress
-from drivers.collector import Collector, Receive
 from drivers.formats.signalk import OWN_SHIP, PATHS, VARIATION, Update, read_message, read_time, updates
 from drivers.framing import MAX_LINE_BYTES
+from drivers.links.collector import Collector, Receive
 from drivers.signalk.stream import Stream, open_stream
 from drivers.telegram import TelegramError
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from drivers.alignment import Alignment
+from drivers.clocks.alignment import Alignment
 from drivers.compass import Compass
 from drivers.intake import Intake
 from drivers.reading import Reading

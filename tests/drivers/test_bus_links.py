@@ -10,9 +10,9 @@ import can
 import pytest
 from can.interfaces.socketcan.socketcan import build_can_frame
 
-from drivers import socketcan
 from drivers.address import NetworkAddress
 from drivers.formats.nmea2000.ngt1 import START_RECEIVING
+from drivers.links import socketcan
 from tests.drivers.buses import heave, identifier, sent
 from tests.drivers.telegrams import sensor
 from tests.drivers.test_live import driving, over_tcp, until, values

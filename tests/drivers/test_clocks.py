@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from drivers.alignment import Alignment
+from drivers.clocks.alignment import Alignment
 from drivers.decoder import Decoder, make_parser
 from drivers.intake import Intake
 from drivers.logs import read_log

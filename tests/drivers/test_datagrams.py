@@ -6,8 +6,8 @@ import time
 
 import pytest
 
-from drivers import datagrams
 from drivers.address import parse_address
+from drivers.links import datagrams
 from drivers.transports import open_link
 from tests.support.network import free_port
 

@@ -2,11 +2,11 @@
 
 import pytest
 
+from drivers.clocks.stamp_survey import survey_stamps
 from drivers.decoder import Decoder, make_parser
 from drivers.formats.sentence import wrap
 from drivers.intake import Intake
 from drivers.logs import read_log
-from drivers.stamp_survey import survey_stamps
 from drivers.stamps import find_stamp
 from tests.drivers.telegrams import TSS1, sensor, sentence, tag
 

@@ -7,12 +7,12 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 
-from drivers.day_clock import nearest_day
+from drivers.clocks.day_clock import nearest_day
+from drivers.clocks.stamp_survey import SURVEYED_LINES, survey_stamps
 from drivers.decoder import Decoder, make_parser
 from drivers.logs import LogReader
 from drivers.reading import Channel, Reading
 from drivers.settings import plain_sensor
-from drivers.stamp_survey import SURVEYED_LINES, survey_stamps
 from drivers.stamps import find_stamp
 from drivers.telegram import Telegram
 from onboard.errors import InputError

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from drivers.bulk.reader import BulkReader
+from drivers.clocks.stamp_survey import Survey, survey_stamps
 from drivers.decoder import Decoder, Tally
 from drivers.formats.catalogue import FORMATS
 from drivers.framing import MAX_LINE_BYTES
 from drivers.logs import LogReader
 from drivers.reading import Channel
 from drivers.settings import Format
-from drivers.stamp_survey import Survey, survey_stamps
 from drivers.stamps import find_stamp
 from onboard.conditioning.batch import Batch
 from onboard.errors import InputError

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from drivers.address import FileAddress
-from drivers.alignment import Alignment
+from drivers.clocks.alignment import Alignment
 from drivers.compass import Compass
 from drivers.decoder import Decoder, make_parser
 from drivers.live import LiveDriver

@@ -4,7 +4,7 @@ import time
 from collections import deque
 from collections.abc import Iterable
 
-from drivers.alignment import SKEWED_S
+from drivers.clocks.alignment import SKEWED_S
 from drivers.decoder import Decoder
 from drivers.reading import Channel, Reading
 from drivers.settings import SensorSettings

@@ -2,7 +2,7 @@
 
 import math
 
-from drivers.day_clock import nearest_day
+from drivers.clocks.day_clock import nearest_day
 from drivers.telegram import Telegram
 
 _REVIEW_S = 5.0  # long enough that some telegram in it came without delay

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from drivers.day_clock import Timed, nearest_day
+from drivers.clocks.day_clock import Timed, nearest_day
 from drivers.decoder import Decoder
 from drivers.reading import DAY_S
 from drivers.telegram import Telegram, TelegramError

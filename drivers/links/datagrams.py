@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 
-from drivers.collector import Collector
+from drivers.links.collector import Collector
 
 _DATAGRAM_BYTES = 65535
 _SO_TIMESTAMP = 29  # Linux's; Python has no name for it

@@ -1,0 +1,1 @@
+"""Times for telegrams, from sensors' clocks and loggers' stamps that disagree."""

@@ -1,0 +1,1 @@
+"""Taking bytes from sockets, for `drivers.transports`."""
