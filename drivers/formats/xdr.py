@@ -17,7 +17,7 @@ _SMOOTHED = ("HEEL", "LIST", "TRIM")  # beside a roll or a pitch, these are its 
 _ANGLE = re.compile(rf"(?:(?:M5|IMU|MRU|AHRS|BOAT|SHIP|VESSEL)[ _-]?)?({'|'.join(_ANGLES)})(?:[ _-]?ANGLE|[ _#]?[01])?")
 _MOTION = re.compile(r"ROLL|HEEL|PI?TCH|TRIM|HEAVE|HVE|SWAY|SURGE|TILT|INCL|ACC[_ E]?L?[XYZ]|[XYZ]ACC|ACCEL|^[RP]RTR$")
 _MACHINERY = re.compile(r"TAB|ENG|PROP|CPP|DRIVE|THRUST|CONTROLL")
-_OTHER_ANGLES = re.compile(r"RUD|HELM|WIND|WA$|YAW|HDG|HEAD|MAST|BOOM|KEEL|LEEWAY|AZI|^..TR$")
+_OTHER_ANGLES = re.compile(r"RUD|HELM|WIND|WA$|YAW|HDG|HEAD|MAST|BOOM|KEEL|LEEWAY|AZI|DIR|BEARING|BRG|COURSE|^..TR$")
 
 
 @lru_cache(maxsize=256)

@@ -97,6 +97,7 @@ def test_either_xsens_clock_wraps(wrap):
         ("PFEC,GPhve,0.1,A", ["PFEC,GPhve"]),
         ("VNQMR,1,2,3", ["VNQMR"]),
         ("IIXDR,D,0.5,M,Heave,G,0.1,,ROLL,A,1,D,RUDDER,A,9,D,PROP PITCH", ["XDR HEAVE", "XDR ROLL"]),
+        ("IIXDR,A,190,D,WAVDIR,A,20,D,CURRENT DIRECTION,A,9,D,BEARING,A,2,D,ANGLE1", ["XDR ANGLE1"]),
         ("GPGSV,1,1,00", []),
         ("PSXN,22,0.1,0.2", []),
     ],
