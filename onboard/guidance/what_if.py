@@ -1,5 +1,6 @@
 """The motions that a sea would give her on every heading and at every speed."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
@@ -26,6 +27,9 @@ _TINY = 1e-30
 # so its ratio of measured to predicted is half believed.
 _HALF_BELIEVED = 0.25
 _LARGEST_CORRECTION = 3.0
+# The normal distribution as a table, since scipy.special would add much to the daemon's memory.
+_SIGMAS = np.linspace(-6, 6, 1201)
+_PERCENT_BELOW = np.array([50 * math.erfc(-z / math.sqrt(2)) for z in _SIGMAS])
 
 
 class _Part(IntEnum):
@@ -54,9 +58,7 @@ class Motions(NamedTuple):
 def sickness_percent(rms_g: Floats, omega: Floats) -> Floats:
     """Who vomits within two hours of this vertical acceleration at `omega` rad/s (O'Hanlon and McCauley 1974)."""
     threshold = -0.819 + 2.32 * np.log10(omega + _TINY) ** 2
-    from scipy.special import ndtr  # `analyze` gives no guidance, and need not wait for this
-
-    return np.asarray(100 * ndtr((np.log10(0.798 * rms_g + _TINY) - threshold) / 0.4))
+    return np.asarray(np.interp((np.log10(0.798 * rms_g + _TINY) - threshold) / 0.4, _SIGMAS, _PERCENT_BELOW))
 
 
 def _parts(ship: Ship, omega: Floats, speed: float, depth_m: float | None, at: Position) -> Floats:
