@@ -75,7 +75,9 @@ def _record(name: str, write: Writer, hours: float) -> Iterator[Path]:
 
 
 def _compared(work: str, record: Path, limit: float | None, *flags: object) -> tuple[Result, Run]:
-    ours, theirs = (_analyze(source, record, *flags) for source in _sources())
+    """The least of three runs each, taken in turn, since a shared computer's speed drifts."""
+    pairs = [[_analyze(source, record, *flags) for source in _sources()] for _ in range(3)]
+    ours, theirs = (min(runs, key=lambda run: run.processor_s) for runs in zip(*pairs, strict=True))
     assert len(ours.lines) == len(theirs.lines)
     result = beside_release(work, ours.processor_s, theirs.processor_s, limit, f"; {ours.mb:.0f} MB")
     return Result(work, result.measured, f"{result.limit}; {MOST_MB} MB", result.holds and ours.mb <= MOST_MB), ours
