@@ -14,7 +14,7 @@ from onboard.simulation.sea import make_sea
 from onboard.simulation.voyage import Columns, Track, sail, take
 from onboard.vessel.loading import load_ship
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
-from onboard.waves.systems import WaveSystem, system_cells
+from onboard.waves.systems import WaveSystem, system_variance
 
 SHARED = Path(os.environ.get("SEASTATE_SHARED", Path(__file__).parents[2] / "shared"))
 MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
@@ -47,7 +47,7 @@ class Voyage:
     @property
     def truth(self) -> DirectionalSpectrum:
         grid = PolarGrid(0.03, 1.0, 300, 72)
-        return DirectionalSpectrum(grid, system_cells(grid, np.array([s.row for s in self.systems]))[0].sum(axis=0))
+        return DirectionalSpectrum(grid, system_variance(grid, np.array([s.row for s in self.systems])))
 
 
 def sailed(vessel: VesselConfig, systems: list[WaveSystem], track: Track, seed: int, exact: bool = False) -> Voyage:

@@ -136,3 +136,10 @@ def _positive(options: dict[str, str], name: str, default: float) -> float:
     if not 0 < value < math.inf:
         raise ValueError(f"{name} must be a number above 0, not {options[name]!r}")
     return value
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

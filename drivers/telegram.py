@@ -8,6 +8,9 @@ from typing import NamedTuple, Protocol
 from drivers.reading import DEGREE, Channel
 
 LARGEST_HEAVE_M = 100  # the widest field of any format
+FASTEST = 52.0  # m/s: 100 knots
+STRONGEST_WIND = 120  # m/s
+DEEPEST_M = 12_000
 
 
 class TelegramError(ValueError):

@@ -7,12 +7,18 @@ Timed = tuple[float, Telegram]
 
 _LONGEST_WAIT_S = 60.0  # for a date, which any GPS gives within seconds
 _MOST_WAITING = 50_000
-_SAME_CLOCK_S = 2.0  # a logger this close to GPS time keeps UTC, and GPS sentences come that late
+_SAME_CLOCK_S = 2.0  # GPS sentences come this late to a logger, or this far from each other
 
 
 def nearest_day(time_of_day: float, time: float) -> float:
     """The moment with this time of day that is nearest to `time`."""
     return time_of_day + DAY_S * round((time - time_of_day) / DAY_S)
+
+
+def whole_days_if_near(offset: float) -> float:
+    """Two clocks that differ by so little in their time of day keep the same time."""
+    days = DAY_S * round(offset / DAY_S)
+    return days if abs(offset - days) < _SAME_CLOCK_S else offset
 
 
 class DayClock:
@@ -30,9 +36,7 @@ class DayClock:
             return [(time + self.offset, telegram)]
         self._waiting.append((time, telegram))
         if telegram.midnight is not None and telegram.time_of_day is not None:
-            offset = telegram.midnight + telegram.time_of_day - time
-            days = DAY_S * round(offset / DAY_S)
-            self.offset = days if abs(offset - days) < _SAME_CLOCK_S else offset
+            self.offset = whole_days_if_near(telegram.midnight + telegram.time_of_day - time)
         elif time - self._waiting[0][0] < _LONGEST_WAIT_S and len(self._waiting) < _MOST_WAITING:
             return []
         return self.finish()

@@ -6,14 +6,13 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from drivers.clocks.day_clock import Timed, nearest_day
+from drivers.clocks.day_clock import Timed, nearest_day, whole_days_if_near
 from drivers.decoder import Decoder
 from drivers.reading import DAY_S
 from drivers.telegram import Telegram, TelegramError
 
 _LONGEST_STEP_S = 12.0  # marks further apart than this cannot place the telegrams between them
 _SHORTEST_STEP_S = 0.09  # sentences of one fix repeat its time, or differ by a few hundredths
-_SAME_CLOCK_S = 2.0  # sentences of one receiver are no further apart than this
 _EVEN = 0.05  # the share by which two steps of a steady clock differ at most
 _MOST_CROWDING = 2  # times the usual telegrams of a step may stand before the first mark or after the last
 _MOST_WAITING = 50_000
@@ -214,6 +213,4 @@ def _offset(clock: _Clock, mark: _Mark) -> float:
     first, last = clock.marks[0], clock.marks[-1]
     near = min(clock.marks, key=lambda own: abs(own.place - mark.place))
     rate = (last.time - first.time) / max(last.place - first.place, 1)
-    offset = mark.time - near.time - rate * (mark.place - near.place)
-    days = DAY_S * round(offset / DAY_S)
-    return days if abs(offset - days) < _SAME_CLOCK_S else offset
+    return whole_days_if_near(mark.time - near.time - rate * (mark.place - near.place))

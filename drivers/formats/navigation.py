@@ -12,10 +12,8 @@ from drivers.formats import fixes
 from drivers.formats.fixes import Fields, easterly, speed_of
 from drivers.formats.sentence import require
 from drivers.reading import DEGREE, KNOT, MILE_AN_HOUR, Channel
-from drivers.telegram import Telegram, TelegramError, number, within
+from drivers.telegram import DEEPEST_M, STRONGEST_WIND, Telegram, TelegramError, number, within
 
-_STRONGEST_WIND = 120  # m/s
-_DEEPEST_M = 12_000
 _WIND_UNITS = {"M": 1.0, "N": KNOT, "K": 1 / 3.6, "S": MILE_AN_HOUR}
 _WINDS = {"R": (Channel.WIND_ANGLE, Channel.WIND_SPEED), "T": (Channel.TRUE_WIND_ANGLE, Channel.TRUE_WIND_SPEED)}
 
@@ -63,7 +61,7 @@ def _vbw(telegram: Telegram, fields: Fields) -> None:
 
 
 def _dpt(telegram: Telegram, fields: Fields) -> None:
-    if below := number(fields["depth"], 0, _DEEPEST_M):  # sounders send 0 when they find no bottom
+    if below := number(fields["depth"], 0, DEEPEST_M):  # sounders send 0 when they find no bottom
         telegram.put(Channel.DEPTH, below + max(number(fields["offset"], -100, 100) or 0, 0))  # < 0 is to the keel
 
 
@@ -88,7 +86,7 @@ def put_wind(
     if (value := number(speed)) is not None:
         if unit is None:
             raise TelegramError("malformed", "the wind speed has no known unit")
-        telegram.put(channels[1], within(value * unit, 0, _STRONGEST_WIND))
+        telegram.put(channels[1], within(value * unit, 0, STRONGEST_WIND))
 
 
 def _hrm(telegram: Telegram, fields: Fields) -> None:

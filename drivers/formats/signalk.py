@@ -10,7 +10,7 @@ from typing import Any
 from drivers.formats.senders import Senders
 from drivers.reading import Channel
 from drivers.settings import SensorSettings
-from drivers.telegram import LARGEST_HEAVE_M, Telegram, TelegramError, Tick, within
+from drivers.telegram import DEEPEST_M, FASTEST, LARGEST_HEAVE_M, STRONGEST_WIND, Telegram, TelegramError, Tick, within
 
 OWN_SOURCE = "seastate"  # what we publish under, and so never read
 OWN_SHIP = "vessels.self"
@@ -18,7 +18,6 @@ VARIATION = "navigation.magneticVariation"
 SIGNATURE = re.compile(rb'"updates" *: *\[')
 
 _TURN = math.tau + 1e-3  # with room for rounding
-_FASTEST = 52.0  # m/s: 100 knots
 _TRUE, _MAGNETIC = "navigation.headingTrue", "navigation.headingMagnetic"
 _BEARINGS = {
     _TRUE: Channel.HEADING,
@@ -29,12 +28,12 @@ _BEARINGS = {
 }
 _AMOUNTS = {
     "environment.heave": (Channel.HEAVE, -LARGEST_HEAVE_M, LARGEST_HEAVE_M),
-    "navigation.speedThroughWater": (Channel.SPEED, -_FASTEST, _FASTEST),
-    "navigation.speedOverGround": (Channel.GROUND_SPEED, 0, _FASTEST),
-    "environment.wind.speedApparent": (Channel.WIND_SPEED, 0, 120),
-    "environment.wind.speedTrue": (Channel.TRUE_WIND_SPEED, 0, 120),
-    "environment.depth.belowSurface": (Channel.DEPTH, 0, 12_000),
-    "environment.depth.belowTransducer": (Channel.DEPTH, 0, 12_000),
+    "navigation.speedThroughWater": (Channel.SPEED, -FASTEST, FASTEST),
+    "navigation.speedOverGround": (Channel.GROUND_SPEED, 0, FASTEST),
+    "environment.wind.speedApparent": (Channel.WIND_SPEED, 0, STRONGEST_WIND),
+    "environment.wind.speedTrue": (Channel.TRUE_WIND_SPEED, 0, STRONGEST_WIND),
+    "environment.depth.belowSurface": (Channel.DEPTH, 0, DEEPEST_M),
+    "environment.depth.belowTransducer": (Channel.DEPTH, 0, DEEPEST_M),
 }
 _MEMBERS = {  # each is named as its channel is
     "navigation.attitude": {Channel.ROLL: math.pi / 2, Channel.PITCH: math.pi / 2},

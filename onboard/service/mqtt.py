@@ -15,6 +15,7 @@ import aiomqtt
 
 from onboard.config.services import MqttConfig
 from onboard.errors import InputError
+from onboard.service.lifetime import until_one_ends
 from onboard.service.mqtt_client import Client
 from onboard.service.parts import Part
 
@@ -173,14 +174,9 @@ class Link:
             await connection.publish(self.status_topic, "online", retain=True)
         self._was_up = True
         self.part.recover()
-        tasks = [asyncio.ensure_future(work(connection)), asyncio.ensure_future(self._listen(client, connection))]
         try:
-            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-            done.pop().result()
+            await until_one_ends(work(connection), self._listen(client, connection))
         finally:
-            for task in tasks:
-                task.cancel()
-            await asyncio.gather(*tasks, return_exceptions=True)
             if self.status_topic:  # a clean exit does not send the will
                 with suppress(aiomqtt.MqttError):
                     await client.publish(self.status_topic, "offline", qos=1, retain=True, timeout=_FAREWELL_S)

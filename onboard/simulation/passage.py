@@ -11,7 +11,7 @@ from onboard.simulation.sea import make_sea
 from onboard.simulation.voyage import Columns, Track, sail
 from onboard.vessel.response import Ship
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
-from onboard.waves.systems import WaveSystem, system_cells
+from onboard.waves.systems import WaveSystem, system_variance
 
 _SWELL = WaveSystem(hs_m=3.6, tp_s=10.2, direction_deg=250, gamma=4.0, spread_deg=16)
 _WIND_SEA = WaveSystem(hs_m=1.8, tp_s=6.6, direction_deg=325, gamma=2.0, spread_deg=26)
@@ -63,4 +63,4 @@ def true_sea(start_s: float, end_s: float) -> DirectionalSpectrum:
     """The mean spectrum over this part of the passage."""
     wind = float(np.sqrt(np.mean(_wind(np.linspace(start_s, end_s)) ** 2)))
     rows = np.array([_SWELL.row, replace(_WIND_SEA, hs_m=wind * _WIND_SEA.hs_m).row])
-    return DirectionalSpectrum(_GRID, system_cells(_GRID, rows)[0].sum(axis=0))
+    return DirectionalSpectrum(_GRID, system_variance(_GRID, rows))

@@ -24,7 +24,7 @@ _MOST_BLANK_MB = 32
 _MOST_HELD_LINES = 1_000_000
 _DEEPEST = 100  # brackets within brackets. Parsers of JSON and TOML recurse
 _MOST_PACKING, _PACKING_FROM_MB = 200, 8  # measurements pack to a tenth, or a thirtieth at best
-_CONTENT = re.compile(r'[^\s,;|"\x00]')
+CONTENT = re.compile(r'[^\s,;|"\x00]')
 _LOST_SECTORS = re.compile(r"\x00{512,}")  # as a power cut leaves in a log
 _BRACKET = re.compile(r"[\[\]{}]")
 _MARKS = (
@@ -121,7 +121,7 @@ def _whole_lines(path: Path, text: io.TextIOWrapper) -> Iterator[str]:
     begun, lines, blank_lines, blank_size = "", 0, 0, 0
     while piece := text.read(_BLOCK_CHARACTERS):
         count = piece.count("\n")
-        sign = 1 if count > len(piece) / 2 + 1 or not _CONTENT.search(piece) else -1  # a stray word hides no blanks
+        sign = 1 if count > len(piece) / 2 + 1 or not CONTENT.search(piece) else -1  # a stray word hides no blanks
         blank_lines, blank_size = max(blank_lines + sign * count, 0), max(blank_size + sign * len(piece), 0)
         if blank_lines > _MOST_BLANK_LINES or blank_size > _MOST_BLANK_MB * 1e6:
             raise InputError(

@@ -4,7 +4,6 @@ import asyncio
 import base64
 import binascii
 import hmac
-import ipaddress
 import os
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -15,6 +14,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, CollectorRegistry, generate_latest
 
+from drivers.address import is_loopback
 from onboard.config.services import HttpConfig
 from onboard.errors import InputError
 
@@ -63,13 +63,6 @@ def base_app(registry: CollectorRegistry, is_alive: Callable[[], bool]) -> web.A
     return app
 
 
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
 def _offered(request: web.Request) -> bytes:
     """The password of basic authentication, under any user name, or a bearer token."""
     scheme, _, value = request.headers.get("Authorization", "").partition(" ")
@@ -102,7 +95,7 @@ def _is_from_elsewhere(request: web.Request) -> bool:
 def required_password(settings: HttpConfig) -> str | None:
     """It raises `InputError` if that cannot be read, or if other computers would be let in unasked."""
     password = settings.password()
-    if password is None and not settings.allow_anonymous and not _is_loopback(settings.host_and_port[0]):
+    if password is None and not settings.allow_anonymous and not is_loopback(settings.host_and_port[0]):
         raise InputError(
             f"listen = {settings.listen!r} can be reached from other computers: add password_file or password_env "
             "to [http], or else allow_anonymous = true"
@@ -118,7 +111,7 @@ def _guard(settings: HttpConfig) -> Middleware:
         if password is not None:
             if request.path != "/healthz" and not hmac.compare_digest(_offered(request), password.encode()):
                 raise web.HTTPUnauthorized(headers={"WWW-Authenticate": 'Basic realm="seastate", charset="UTF-8"'})
-        elif not settings.allow_anonymous and not _is_loopback(request.url.host or ""):
+        elif not settings.allow_anonymous and not is_loopback(request.url.host or ""):
             # A page from elsewhere can point a name of its own at this computer's loopback address.
             raise web.HTTPForbidden(text="Use localhost, or set a password or allow_anonymous under [http].")
         if request.method not in ("GET", "HEAD") and _is_from_elsewhere(request):

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable
 
 from drivers.reading import DAY_S, Channel
-from drivers.telegram import LARGEST_HEAVE_M, Telegram, TelegramError, within
+from drivers.telegram import DEEPEST_M, FASTEST, LARGEST_HEAVE_M, STRONGEST_WIND, Telegram, TelegramError, within
 
 ATTITUDE = 127257
 GNSS_POSITION = 129029  # the one fast packet among them
@@ -13,9 +13,6 @@ GNSS_POSITION = 129029  # the one fast packet among them
 _ANGLE = 1e-4
 _RIGHT_ANGLE = math.pi / 2
 _FULL_TURN = math.tau + _ANGLE  # 360° is rounded up on the wire
-_FASTEST = 52.0  # m/s: 100 knots
-_STRONGEST_WIND = 120.0
-_DEEPEST_M = 12_000.0
 _LONGEST_DELAY_S = 5.0  # no more than conditioning waits for a late sample
 _FURUNO = b"\x3f\x9f"
 _TRUE, _MAGNETIC = 0, 1
@@ -81,8 +78,8 @@ def _variation(telegram: Telegram, data: bytes) -> None:
 
 
 def _speed(telegram: Telegram, data: bytes) -> None:
-    telegram.put(Channel.SPEED, _field(data, 1, "H", 0.01, 0, _FASTEST))
-    telegram.put(Channel.GROUND_SPEED, _field(data, 3, "H", 0.01, 0, _FASTEST))
+    telegram.put(Channel.SPEED, _field(data, 1, "H", 0.01, 0, FASTEST))
+    telegram.put(Channel.GROUND_SPEED, _field(data, 3, "H", 0.01, 0, FASTEST))
 
 
 def _position(telegram: Telegram, data: bytes) -> None:
@@ -93,7 +90,7 @@ def _position(telegram: Telegram, data: bytes) -> None:
 def _course(telegram: Telegram, data: bytes) -> None:
     if data[1] & 3 == _TRUE:
         telegram.put(Channel.COURSE, _bearing(data, 2))
-    telegram.put(Channel.GROUND_SPEED, _field(data, 4, "H", 0.01, 0, _FASTEST))
+    telegram.put(Channel.GROUND_SPEED, _field(data, 4, "H", 0.01, 0, FASTEST))
 
 
 def _gnss_position(telegram: Telegram, data: bytes) -> None:
@@ -112,11 +109,11 @@ def _wind(telegram: Telegram, data: bytes) -> None:
     if channels := _WINDS.get(reference := data[5] & 7):
         telegram.kind += f".{reference}"
         telegram.put(channels[0], _bearing(data, 3))
-        telegram.put(channels[1], _field(data, 1, "H", 0.01, 0, _STRONGEST_WIND))
+        telegram.put(channels[1], _field(data, 1, "H", 0.01, 0, STRONGEST_WIND))
 
 
 def _depth(telegram: Telegram, data: bytes) -> None:
-    if below := _field(data, 1, "I", 0.01, 0, _DEEPEST_M):  # sounders send 0 when they find no bottom
+    if below := _field(data, 1, "I", 0.01, 0, DEEPEST_M):  # sounders send 0 when they find no bottom
         telegram.put(Channel.DEPTH, below + max(_field(data, 5, "h", 0.001, -33, 33) or 0, 0))  # < 0 is to the keel
 
 

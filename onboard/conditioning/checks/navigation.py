@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from drivers.reading import DEGREE, KNOT, Channel
+from onboard.conditioning.batch import Key
 from onboard.conditioning.checks.position import PositionCheck
 from onboard.conditioning.checks.trace import STEP_S, UNKNOWN, Trace
 from onboard.conditioning.checks.triangle import LASTING, Triangle, swept
@@ -15,7 +16,6 @@ from onboard.conditioning.stream import Block
 from onboard.messages.report import Finding
 from onboard.numerics import Flags, Floats
 
-Key = tuple[Channel, str]  # a channel and its source
 Offers = dict[Channel, dict[str, Block]]
 
 _SIDES = {

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from onboard.errors import InputError
-from onboard.records.arrays.variables import RATE_NAMES, Table, Variables, header_of, refuse_many
+from onboard.records.arrays.variables import Table, Variables, header_of, is_rate, refuse_many
 from onboard.records.tables.headers import interpret
 from onboard.records.tables.units import words_in
 
@@ -72,7 +72,7 @@ def _header(name: Hashable, variable: "Variable") -> str:
 def _rate_hz(data: "Dataset") -> float | None:
     scalars = {name: variable.values for name, variable in data.variables.items() if variable.size == 1}
     for name, value in (dict(data.attrs) | scalars).items():
-        if "".join(words_in(str(name))).removesuffix("hz") in RATE_NAMES:
+        if is_rate(name):
             with suppress(ValueError, TypeError):
                 return float(str(np.squeeze(value)).lower().removesuffix("hz"))
     return None

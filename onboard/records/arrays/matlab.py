@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from onboard.errors import InputError
-from onboard.records.arrays.variables import RATE_NAMES, Table, Variables, header_of, refuse_many
+from onboard.records.arrays.variables import Table, Variables, header_of, is_rate, refuse_many
 from onboard.records.tables.units import words_in
 
 LARGEST_MB = 256  # unpacked. SciPy loads it whole
@@ -98,9 +98,7 @@ def of_matlab(data: bytes) -> Variables:
         for words in (words_in(path[-1]), words_in(" ".join(path[-2:])))
         if {"unit", "units"} & set(words)
     }
-    rates = (
-        float(a) for p, a in numeric.items() if not a.ndim and "".join(words_in(p[-1])).removesuffix("hz") in RATE_NAMES
-    )
+    rates = (float(a) for p, a in numeric.items() if not a.ndim and is_rate(p[-1]))
     rate_hz = next(rates, None)
     groups: dict[tuple[object, ...], dict[str, Any]] = {}
     for path, array in numeric.items():

@@ -10,8 +10,7 @@ import numpy as np
 from onboard.errors import InputError
 from onboard.records.arrays.datasets import of_dataset
 from onboard.records.arrays.variables import Table, Variables, header_of
-from onboard.records.tables.headers import interpret
-from onboard.records.tables.names import TIME_PARTS
+from onboard.records.tables.headers import is_time
 from onboard.records.tables.units import UNITS, unit_of, words_in
 
 
@@ -38,12 +37,6 @@ def _array(name: object, values: Any) -> Any:
         if array.size == max(array.shape, default=1):
             return array.ravel() if array.ndim else array
     raise InputError(f"{name!r} is no series of one dimension; give each quantity an array of its own")
-
-
-def _is_time(name: object) -> bool:
-    with suppress(InputError):
-        return (column := interpret(str(name))) is not None and column.name in TIME_PARTS
-    return False
 
 
 def _of_columns(given: list[tuple[Any, Any]], units: Mapping[Any, Any], notes: tuple[str, ...] = ()) -> Variables:
@@ -75,9 +68,9 @@ def _of_frame(frame: Any) -> Variables:
     frame = frame.copy(deep=False)
     frame.attrs = {}  # or each column would inherit them
     columns = list(frame.items())
-    timed = any(_is_time(name) or values.dtype.kind == "M" for name, values in columns)
-    if not timed and (index.dtype.kind in "Mm" or _is_time(index.name) or (index.dtype.kind == "f" and not index.name)):
-        columns.insert(0, (index.name if _is_time(index.name) else "time", index.to_series()))
+    timed = any(is_time(name) or values.dtype.kind == "M" for name, values in columns)
+    if not timed and (index.dtype.kind in "Mm" or is_time(index.name) or (index.dtype.kind == "f" and not index.name)):
+        columns.insert(0, (index.name if is_time(index.name) else "time", index.to_series()))
     units = attributes.get("units") if isinstance(attributes.get("units"), Mapping) else {}
     own = {k: v for k, v in attributes.items() if isinstance(v, str) and unit_of(words_in(v)) in UNITS}
     notes = tuple(f"{key}: {value}" for key, value in attributes.items() if isinstance(value, str))

@@ -8,9 +8,10 @@ from onboard.config import Config
 from onboard.errors import InputError
 from onboard.records.tables.layout import MOST_COLUMNS
 from onboard.records.tables.notes import LONGEST_NOTE
+from onboard.records.tables.units import words_in
 
 _MOST_NOTED = 500_000
-RATE_NAMES = ("fs", "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "ratehz")
+_RATE_NAMES = ("fs", "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "ratehz")
 
 
 @dataclass(frozen=True)
@@ -49,3 +50,7 @@ def header_of(name: object, unit: object = None, *remarks: object) -> str:
     """A name with its attributes in brackets."""
     said = (str(part).strip() for part in (unit, *remarks) if part is not None)
     return str(name) + "".join(f" ({part})" for part in said if part not in ("", "1", "-"))
+
+
+def is_rate(name: object) -> bool:
+    return "".join(words_in(str(name))).removesuffix("hz") in _RATE_NAMES

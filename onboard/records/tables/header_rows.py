@@ -1,12 +1,10 @@
 """Finds a table's row of names, and gives each name the unit that another row or the cells have for it."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 
 from onboard.config.columns import ColumnConfig
 from onboard.errors import InputError
-from onboard.records.tables.headers import bare_words, interpret
-from onboard.records.tables.names import TIME_PARTS
+from onboard.records.tables.headers import bare_words, interpret, is_time
 from onboard.records.tables.units import PRESSURE, UNITS, is_unit, split_unit, unit_of, words_in
 from onboard.text.cells import is_missing, number
 
@@ -35,12 +33,6 @@ def recognised(row: list[str], mapping: Mapping[str, ColumnConfig]) -> int:
     return count
 
 
-def _is_time(name: str) -> bool:
-    with suppress(InputError):
-        return (column := interpret(name)) is not None and column.name in TIME_PARTS
-    return False
-
-
 def _with_units(names: list[str], row: list[str], *, beneath: bool) -> list[str]:
     """If the row is one of units, each goes into brackets. So does one that we do not know, to be refused there."""
     cells = [cell.strip(" ()[]") for cell in row]
@@ -52,9 +44,7 @@ def _with_units(names: list[str], row: list[str], *, beneath: bool) -> list[str]
     def belongs(name: str, cell: str) -> bool:
         plain = not is_missing(cell) and number(cell, ".") is None and len(words_in(cell)) <= 3
         return (
-            is_unit(cell)
-            or " since " in cell
-            or (plain and not _is_time(name) and bare_words(cell) != bare_words(name))
+            is_unit(cell) or " since " in cell or (plain and not is_time(name) and bare_words(cell) != bare_words(name))
         )
 
     return [f"{name} ({cell})" if belongs(name, cell) else name for name, cell in zip(names, cells, strict=True)]
@@ -80,7 +70,7 @@ def with_units_of_cells(header: list[str], sample: list[list[str]]) -> list[str]
     A column named "unit" gives that of the only measurement, or else of the column before it.
     """
     names = list(header)
-    measured = [place for place, name in enumerate(header) if recognised([name], {}) and not _is_time(name)]
+    measured = [place for place, name in enumerate(header) if recognised([name], {}) and not is_time(name)]
     for place, name in enumerate(header):
         cells = {row[place] for row in sample if place < len(row) and not is_missing(row[place])}
         if words_in(name)[-1:] in (["unit"], ["units"], ["uom"]):

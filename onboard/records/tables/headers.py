@@ -12,7 +12,7 @@ from drivers.reading import COLUMNS
 from onboard.config.columns import GAUGE, ColumnConfig
 from onboard.errors import InputError
 from onboard.records.tables import names
-from onboard.records.tables.names import SPELLINGS, TIME_PARTS, Meaning
+from onboard.records.tables.names import HEIGHTS, SPELLINGS, TIME_PARTS, Meaning
 from onboard.records.tables.units import (
     ACCELERATION,
     CLOCK,
@@ -28,7 +28,6 @@ from onboard.text.cells import LONGEST_CELL
 
 _BRACKETS = re.compile(r"[(\[{\uff08\uff3b]([^)\]}\uff09\uff3d]*)[)\]}\uff09\uff3d]")  # full-width ones too
 _SINCE = re.compile(r" since (\d{4}-[\d\-T :.+Z]*\d)", re.IGNORECASE)
-_HEIGHTS = ("heave_m", "elevation_m")
 _PRESSURE_NAMES = {"pressure", "press", "pres", "prs"}
 
 
@@ -136,7 +135,7 @@ def interpret(header: str) -> Column | None:
                 raise InputError(f"the column {header.strip()!r} is given two units; keep the right one")
             return replace(column, factor=column.factor * factors.pop())
         if cut == len(words) and (not loose or axis):
-            if name in _HEIGHTS and stated & PRESSURE:
+            if name in HEIGHTS and stated & PRESSURE:
                 raise pressure_error(f"the column {header.strip()!r}")
             raise InputError(
                 f"the column {header.strip()!r} has a unit that is not known; "
@@ -151,7 +150,7 @@ def _mapped(name: str, header: str, mapped: ColumnConfig) -> Column:
     if "scale" in mapped.model_fields_set:
         return Column(name, factor * mapped.scale, factor * mapped.offset)
     words, units = bare_words(header), units_of(name)
-    if name in _HEIGHTS and is_pressure(header) and not LENGTH.keys() & words_in(header):
+    if name in HEIGHTS and is_pressure(header) and not LENGTH.keys() & words_in(header):
         raise pressure_error(f"the column {header.strip()!r}")
     parts = [*map(words_in, _BRACKETS.findall(header)), *(words[cut:] for cut in range(1, len(words)))]
     sign, parts = _sense(name, parts)
@@ -171,10 +170,10 @@ def _without_loose_names(found: dict[int, Column]) -> dict[int, Column]:
     spellings = {column.spelling for column in found.values()}
 
     def counts(column: Column) -> bool:
-        if column.name in firm or (firm & {*_HEIGHTS} and (column.name in _HEIGHTS or column.axis)):
+        if column.name in firm or (firm & {*HEIGHTS} and (column.name in HEIGHTS or column.axis)):
             return False
         if column.spelling in names.INITIALS:
-            return {"n", "e"} <= spellings and bool(spellings & {"u", "d", "z", "up", "down"} or firm & {*_HEIGHTS})
+            return {"n", "e"} <= spellings and bool(spellings & {"u", "d", "z", "up", "down"} or firm & {*HEIGHTS})
         return column.axis not in ("x", "y") or names.AXES.keys() <= spellings
 
     return {index: column for index, column in found.items() if not column.loose or counts(column)}
@@ -205,3 +204,9 @@ def columns_of(headers: list[str], mapping: Mapping[str, ColumnConfig]) -> dict[
                 "remove one, or name the right one under [columns]"
             )
     return found
+
+
+def is_time(name: object) -> bool:
+    with suppress(InputError):
+        return (column := interpret(str(name))) is not None and column.name in TIME_PARTS
+    return False

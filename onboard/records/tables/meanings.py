@@ -12,7 +12,7 @@ from onboard.records.guesses import Guess
 from onboard.records.source import Source
 from onboard.records.tables.headers import Column, bare_words, is_pressure, pressure_error
 from onboard.records.tables.layout import Layout, noted_columns
-from onboard.records.tables.names import CALENDAR
+from onboard.records.tables.names import CALENDAR, HEIGHTS, SURFACE
 from onboard.records.tables.notes import LONGEST_NOTE
 from onboard.records.tables.units import LENGTH, words_in
 
@@ -20,7 +20,6 @@ log = logging.getLogger(__name__)
 
 _MOST_NAMED = 40
 _SPOTTER = [*CALENDAR, "east_m", "north_m", "elevation_m"]  # as its maker's program writes them, with x, y and z in m
-_SURFACE = ("sealevel", "watersurfaceelevation", "freesurfaceelevation", "seasurfaceheight", "ssh", "zeta")
 _PRESSURE_GAUGE = re.compile(
     r"(bottom|seabed|from) pressure|(?<!air )(?<!ic )pressure (sensor|gauge|transducer|recorder|logger)"
 )
@@ -71,7 +70,7 @@ def _with_vertical(source: Source, layout: Layout, columns: dict[int, Column]) -
     tilts, buoy, vessel = used & {"roll_deg", "pitch_deg"}, {"north_m", "east_m"} <= used, source.config.vessel
     if buoy and "heave_m" in used and "elevation_m" not in used and not tilts:
         return _renamed(columns, "heave_m", "elevation_m")
-    loose = [p for p, c in columns.items() if c.name == "elevation_m" and c.loose and c.spelling not in _SURFACE]
+    loose = [p for p, c in columns.items() if c.name == "elevation_m" and c.loose and c.spelling not in SURFACE]
     hull = bool(vessel and (vessel.length_m or vessel.rao_file))
     if not loose or not (tilts or (hull and not buoy)):
         return columns
@@ -116,7 +115,7 @@ def meanings(source: Source, layout: Layout) -> dict[int, Column]:
     if assumed := [c.name for c in columns.values() if not c.unit_given and c.spelling and c.name in COLUMNS]:
         log.warning("%s: columns with no unit are read as %s", source.path, ", ".join(assumed))
     for place, column in columns.items():
-        if column.name in ("elevation_m", "heave_m") and is_pressure(layout.header[place]):
+        if column.name in HEIGHTS and is_pressure(layout.header[place]):
             source.guess(Guess(Reason.UNITS_ASSUMED, str(pressure_error(f"{layout.header[place].strip()!r}"))))
         elif column.name == "elevation_m" and _is_from_pressure(layout.notes):
             doubt = pressure_error("by its title, the record")

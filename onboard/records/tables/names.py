@@ -4,6 +4,7 @@ from onboard.records.tables.units import ACCELERATION, ANGLE, LENGTH, POSITION, 
 
 CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 TIME_PARTS = ("time", "date", *CALENDAR)
+HEIGHTS = ("heave_m", "elevation_m")
 
 Meaning = tuple[str, float]  # one of our columns, and the sign
 
@@ -62,12 +63,10 @@ AXES = {"x": "east", "y": "north", "z": "up"}  # as a Spotter has them. Datawell
 INITIALS = {"n": "north", "e": "east", "u": "up", "d": "down"}  # they count only as a set of three
 DISPLACEMENT = ("displacement", "displ", "disp", "xyz")  # beside an axis, these add nothing
 
+SURFACE = ("sealevel", "watersurfaceelevation", "freesurfaceelevation", "seasurfaceheight", "ssh", "zeta")
 # Names that may as well mean something else. They yield to those above, and are passed over with a foreign unit.
 LOOSE_NAMES = DIRECTIONS | {letter: DIRECTIONS[word] for letter, word in (AXES | INITIALS).items()}
-LOOSE_NAMES |= dict.fromkeys(
-    ("vertical", "sealevel", "watersurfaceelevation", "freesurfaceelevation", "seasurfaceheight", "ssh", "zeta"),
-    DIRECTIONS["up"],
-)
+LOOSE_NAMES |= dict.fromkeys(("vertical", *SURFACE), DIRECTIONS["up"])
 # A name that is used with one unit nearly everywhere. With any other, a missing unit is a real doubt.
 CUSTOMARY = ("heave", "sway", "elev", "eta", "zeta", "north", "east", "west", "stw", "sog")
 

@@ -17,6 +17,7 @@ from onboard.records.tables.layout import HEAD_LINES, Layout, is_comment, is_tot
 from onboard.records.tables.notes import Notes
 from onboard.records.tables.times import RowClock
 from onboard.text.cells import Cells, is_missing
+from onboard.text.files import CONTENT
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,6 @@ _LINES_AT_ONCE = 90
 _MOST_WORDS = 200_000  # on lines with no data, since the last row that had some
 _MOST_NOTES = 100  # among the data, that are searched for a unit
 _NO_NUMBER_FIRST = re.compile(r"\n(?![ -]*\d)")
-_CONTENT = re.compile(r'[^\s,;|"\x00]')
 
 
 def _repeats_header(row: list[str], layout: Layout) -> bool:
@@ -63,7 +63,7 @@ class Rows:
                 size += len(texts[-1])
             if not chunk:
                 return self._warn()
-            if _CONTENT.search(text := "".join(texts)):
+            if CONTENT.search(text := "".join(texts)):
                 yield self._split(chunk, text, first)
             first += len(chunk)
 
@@ -125,7 +125,7 @@ class Rows:
     def _is_data(self, number: int, line: str, row: list[str]) -> bool:
         layout, width = self._layout, self._width
         if not line.lstrip(' -"')[:1].isdigit():
-            if not _CONTENT.search(line):
+            if not CONTENT.search(line):
                 return False
             if (comment := is_comment(line)) or not any(map(is_value, row)):
                 self._note(number, line)

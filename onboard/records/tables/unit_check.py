@@ -15,13 +15,12 @@ from onboard.numerics import Floats
 from onboard.records.guesses import Guess
 from onboard.records.tables.headers import Column, units_of
 from onboard.records.tables.layout import Layout
-from onboard.records.tables.names import CUSTOMARY
+from onboard.records.tables.names import CUSTOMARY, HEIGHTS
 from onboard.records.tables.notes import Notes
 from onboard.records.tables.units import ANGLE, LENGTH, RATE, SPEED
 
 _RADIANS = 1.0  # no ship rolls further, or turns faster in a second, in radians
 _UNDER_WAY = 2 * KNOT  # below this, knots or m/s hardly matter
-_HEIGHTS = ("heave_m", "elevation_m")
 
 
 class UnitCheck:
@@ -72,7 +71,7 @@ class UnitCheck:
         """Once all the values have been seen."""
         if doubtful := [place for place in self._bare if self._is_doubtful(place)]:
             yield Guess(Reason.UNITS_ASSUMED, self._advice(doubtful))
-        elif heights := [place for place, column in self._bare.items() if column.name in _HEIGHTS]:
+        elif heights := [place for place, column in self._bare.items() if column.name in HEIGHTS]:
             yield Guess(Reason.UNITS_ASSUMED, f"this is an unlikely sea: {self._advice(heights)}", usually_right=True)
         for place, column in self._columns.items():
             if column.spelling and self._notes.contradicts(place) and self._notes.names(place):

@@ -11,7 +11,7 @@ import numpy as np
 from onboard.numerics import Floats, wrap
 from onboard.numerics.optimise import Minimum, minimise
 from onboard.waves.directions.spectrum import DirectionalSpectrum, PolarGrid
-from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, ROW, WaveSystem, system_cells
+from onboard.waves.systems import DIRECTION, HEIGHT, PERIOD, ROW, WaveSystem, system_cells, system_variance
 
 _USUAL = WaveSystem(1, 1, 0).row
 _PULL = np.array([0, 0, 0, 2e-4, 2e-5])  # holds gamma and the spread where the spectrum says little of them
@@ -65,7 +65,7 @@ def partition(spectrum: DirectionalSpectrum, hints: Sequence[WaveSystem] = ()) -
         starts = [np.concatenate(hinted[:count])] if len(hinted) >= count else []
         # A single system may be one of two, or a broad compromise between them.
         for kept in (best.x, first) if count == 2 else (best.x,):
-            rest = np.maximum(variance - system_cells(grid, kept)[0].sum(axis=0), 0)
+            rest = np.maximum(variance - system_variance(grid, kept), 0)
             starts.append(np.concatenate([kept, _start(grid, rest)]))
         fits = (_fit(grid, root, start) for start in starts)
         better = (fit for fit in fits if fit.cost < _WORTH * best.cost and _are_distinct(fit.x.reshape(-1, ROW)))

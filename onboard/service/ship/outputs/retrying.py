@@ -28,15 +28,3 @@ async def keep_up(part: Part, url: str, session: Callable[[], Awaitable[None]]) 
             part.fail(detail)
         pause = _FIRST_RETRY_S if time.monotonic() - began > _LONGEST_RETRY_S else min(2 * pause, _LONGEST_RETRY_S)
         await asyncio.sleep(pause)
-
-
-async def until_one_ends(*jobs: Awaitable[None]) -> None:
-    """Then cancel the others, and raise what it raised."""
-    tasks = [asyncio.ensure_future(job) for job in jobs]
-    try:
-        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-        done.pop().result()
-    finally:
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)

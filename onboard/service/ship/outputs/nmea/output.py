@@ -6,21 +6,21 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from ipaddress import ip_address
 from typing import Self
 
-from drivers.address import NetworkAddress
+from drivers.address import NetworkAddress, is_loopback
 from drivers.formats.sentence import unwrap, wrap
 from drivers.framing import LineFramer
 from drivers.telegram import TelegramError
 from onboard.config.outputs import OutputConfig
 from onboard.messages.alerts import Alerts
+from onboard.service.lifetime import until_one_ends
 from onboard.service.parts import Part
 from onboard.service.ship.outputs.base import Output, OutputContext
 from onboard.service.ship.outputs.current_sea import CurrentSea
 from onboard.service.ship.outputs.nmea import links, sea
 from onboard.service.ship.outputs.nmea.alerts import AlertList, Standing
-from onboard.service.ship.outputs.retrying import keep_up, until_one_ends
+from onboard.service.ship.outputs.retrying import keep_up
 
 BEAT_S = 10.0  # between HBT and ALC sentences, and the longest between two of the sea
 
@@ -41,13 +41,6 @@ class _Listener:
     next_beat: float = 0.0
 
 
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
 class NmeaOutput(Output):
     def __init__(self, settings: OutputConfig, context: OutputContext) -> None:
         self.part = Part(f"output_{settings.name}")
@@ -56,7 +49,7 @@ class NmeaOutput(Output):
         self._alerts = AlertList(settings.talker, settings.maker, context.acknowledge)
         self._listeners: set[_Listener] = set()
         address = settings.address
-        open_to_all = settings.listen and isinstance(address, NetworkAddress) and not _is_loopback(address.host)
+        open_to_all = settings.listen and isinstance(address, NetworkAddress) and not is_loopback(address.host)
         self._obeys = not open_to_all if settings.acknowledge is None else settings.acknowledge
 
     @classmethod

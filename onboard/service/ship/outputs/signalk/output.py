@@ -11,10 +11,11 @@ from drivers.signalk.stream import Stream, open_stream
 from drivers.telegram import TelegramError
 from onboard.config.outputs import OutputConfig
 from onboard.messages.alerts import Alerts
+from onboard.service.lifetime import until_one_ends
 from onboard.service.parts import Part
 from onboard.service.ship.outputs.base import Output, OutputContext
 from onboard.service.ship.outputs.current_sea import CurrentSea
-from onboard.service.ship.outputs.retrying import keep_up, until_one_ends
+from onboard.service.ship.outputs.retrying import keep_up
 from onboard.service.ship.outputs.signalk import deltas
 
 REPEAT_S = 10.0  # the longest between two deltas of the sea
