@@ -63,6 +63,17 @@ def test_readings_one_at_a_time_give_what_arrays_give(columns):
     assert reports[-1].hs_m > 0
 
 
+@pytest.mark.parametrize("tenths", range(10))
+@pytest.mark.parametrize("origin", ["whole second", "first sample"])
+def test_reports_a_second_apart_count_up_by_one_whenever_the_sensor_starts(columns, tenths, origin):
+    time, heave = (columns[name][tenths : tenths + 200] for name in ("time", "heave_m"))
+    config = Config(vessel=EXAMPLE_VESSEL).with_estimator(every_s=1)
+    monitor = Monitor(config, report_origin=time[0] if origin == "first sample" else START)
+    reports = monitor.feed_arrays(time, {Channel.HEAVE: heave})
+    assert set(np.diff([report.window_s for report in reports])) == {1}
+    assert set(np.diff([report.time.timestamp() for report in reports])) == {1}
+
+
 def test_a_time_that_is_no_time_is_refused():
     with pytest.raises(InputError, match="Unix seconds"):
         Monitor(Config()).feed([Reading(1.7e15, Channel.HEAVE, 0.0)])
