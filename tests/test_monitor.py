@@ -53,6 +53,18 @@ def test_the_radar_gives_the_height_and_the_encounter_period(columns):
     assert report.radar.encounter_tp_s == pytest.approx(2 * np.pi / met, rel=0.08)
 
 
+def test_a_drifting_sensor_adds_nothing_to_the_significant_heave(columns):
+    time = columns["time"] - START
+    (report,) = reports_on(columns | {"heave_m": columns["heave_m"] + 1.2 * np.sin(time / 70) + 0.004 * time})
+    assert report.motion.heave_significant_m == pytest.approx(4 * columns["heave_m"].std(), rel=0.03)
+
+
+def test_the_slow_heave_of_a_following_sea_is_not_taken_for_drift():
+    running = voyage([WaveSystem(3.0, 8.0, 180)], Track(0, 22))
+    (report,) = reports_on(running)
+    assert report.motion.heave_significant_m == pytest.approx(4 * running["heave_m"].std(), rel=0.01)
+
+
 def test_readings_one_at_a_time_give_what_arrays_give(columns):
     short = {name: values[:2400] for name, values in columns.items()}
     monitor, reports = Monitor(Config(vessel=EXAMPLE_VESSEL).with_estimator(every_s=60), report_origin=START), []

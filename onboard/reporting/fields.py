@@ -9,7 +9,7 @@ import numpy as np
 from drivers.reading import DEGREE, KNOT, Channel
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
-from onboard.conditioning.swings import oscillation_rms, rms_about_mean
+from onboard.conditioning.swings import oscillation_rms
 from onboard.conditioning.window import Window
 from onboard.estimators.estimate import Uncertainty
 from onboard.messages.report import Interval, Intervals, MeasuredSpectrum, Motion, Navigation, System
@@ -113,7 +113,7 @@ def motion(window: Window) -> Motion:
         return float(np.abs(present(values)).max())
 
     return Motion(
-        heave_significant_m=size(window.heave, 4, rms_about_mean),
+        heave_significant_m=size(window.heave, 4, oscillation_rms),
         roll_rms_deg=size(Signal.ROLL, 1 / DEGREE, oscillation_rms),
         pitch_rms_deg=size(Signal.PITCH, 1 / DEGREE, oscillation_rms),
         roll_max_deg=size(Signal.ROLL, 1 / DEGREE, largest),

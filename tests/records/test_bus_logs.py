@@ -104,3 +104,4 @@ def test_the_compass_whose_heave_is_all_drift_gives_no_sea(tmp_path):
     (report,) = reports(shared("data/nmea2000/furuno-130842-figure8-fast.raw.gz"), "--config", config)
     assert (report["hs_m"], report["window_s"]) == (None, 357)
     assert report["quality"] != "good"
+    assert report["motion"]["heave_significant_m"] < 0.5  # four deviations of what it sends are 3.6 m
