@@ -3,7 +3,6 @@
 import os
 import tempfile
 from collections.abc import Iterable, Mapping
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,7 @@ from pydantic import ValidationError
 from onboard.config import Config
 from onboard.config.diagnostics import first_fault
 from onboard.errors import InputError
+from onboard.extras import require_netcdf
 from onboard.messages.report import Report
 from onboard.records.analysis import analyse
 from onboard.records.arrays.python import of_python
@@ -87,8 +87,7 @@ def to_xarray(reports: Iterable[Report]) -> "Dataset":
     `efth(time, freq, dir)` is in m²/Hz/°, by the direction that waves come from, as wavespectra expects it.
     It needs the netcdf extra.
     """
-    if not (find_spec("xarray") and find_spec("netCDF4")):
-        raise InputError("to_xarray needs the netcdf extra; in the project's folder, run: pip install '.[netcdf]'")
+    require_netcdf("to_xarray")
     import xarray
 
     with tempfile.TemporaryDirectory() as folder:

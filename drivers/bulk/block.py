@@ -22,7 +22,7 @@ _SPECIAL = bytes(not 0x20 <= byte <= 0x7E or byte in b"$!*\\" for byte in range(
 _HEX = np.array([int(chr(byte), 16) if byte in b"0123456789ABCDEFabcdef" else 256 for byte in range(256)])
 
 
-class Block:
+class LineBlock:
     """`sound` marks the lines that end in a printable sentence with a right checksum, and have no TAG block."""
 
     def __init__(self, lines: Sequence[str]) -> None:

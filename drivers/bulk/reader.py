@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drivers.bulk.block import Block, Flags, Numbers, Places
-from drivers.bulk.sentences import Table
+from drivers.bulk.block import Flags, LineBlock, Numbers, Places
+from drivers.bulk.sentences import TelegramTable
 from drivers.bulk.stamps import read_stamps
 from drivers.bulk.tables import Tabulator
 from drivers.formats.sentence import wrap
@@ -31,7 +31,7 @@ class BulkReader:
 
     def read(self, lines: Sequence[str]) -> dict[Key, Numbers]:
         """For each channel and source, (3, n): time, value, and 1 where the sensor flags reduced accuracy."""
-        block = Block(lines)
+        block = LineBlock(lines)
         times, labelled, labels = read_stamps(block, self._reader.day_first, self._decoder.labels)
         tables = list(self._tabulator.tables(block, np.flatnonzero(~np.isnan(times))))
         plain = _plain(block, lines, tables, times)
@@ -57,7 +57,7 @@ class BulkReader:
         return {key: _in_order_of_lines(pieces) for key, pieces in parts.items()}
 
     def _take_in_turn(
-        self, lines: Sequence[str], plain: Flags, times: Numbers, tables: list[Table]
+        self, lines: Sequence[str], plain: Flags, times: Numbers, tables: list[TelegramTable]
     ) -> tuple[dict[Key, list[float]], dict[int, Telegram]]:
         """Give the reader every line that is not plain, and tell it what it must know of those between.
 
@@ -92,7 +92,7 @@ class BulkReader:
         return taken, statuses
 
 
-def _plain(block: Block, lines: Sequence[str], tables: list[Table], times: Numbers) -> Flags:
+def _plain(block: LineBlock, lines: Sequence[str], tables: list[TelegramTable], times: Numbers) -> Flags:
     """The lines in the tables, but for a status that may be news and for a jump in time."""
     plain = np.zeros(len(lines), bool)
     for table in tables:
@@ -109,7 +109,7 @@ def _plain(block: Block, lines: Sequence[str], tables: list[Table], times: Numbe
     return plain
 
 
-def _latest_heading(tables: list[Table], count: int) -> Places:
+def _latest_heading(tables: list[TelegramTable], count: int) -> Places:
     """For each line, the last up to it that has a heading, or -1."""
     latest = np.full(count, -1)
     for table in tables:
@@ -119,7 +119,7 @@ def _latest_heading(tables: list[Table], count: int) -> Places:
     return np.maximum.accumulate(latest)
 
 
-def _obey(table: Table, statuses: dict[int, Telegram]) -> None:
+def _obey(table: TelegramTable, statuses: dict[int, Telegram]) -> None:
     governing, probes = np.searchsorted(list(statuses), table.lines) - 1, statuses.values()
     table.flagged_invalid = np.array([probe.flagged_invalid for probe in probes])[governing]
     for channel, values in table.values.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from drivers.bulk.block import Block, Flags, Numbers, Places
+from drivers.bulk.block import Flags, LineBlock, Numbers, Places
 from drivers.reading import DEGREE, Channel
 from drivers.telegram import LARGEST_HEAVE_M
 
@@ -13,7 +13,7 @@ _MONTH_DAYS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0])
 
 
 @dataclass
-class Table:
+class TelegramTable:
     """Telegrams of one kind. A value is NaN where a telegram has none."""
 
     kind: str
@@ -26,7 +26,7 @@ class Table:
 class _Fields:
     """Numbered from 1. `sure` is cleared for each line that has a field which is not as expected."""
 
-    def __init__(self, block: Block, lines: Places, count: int) -> None:
+    def __init__(self, block: LineBlock, lines: Places, count: int) -> None:
         self._block, self._lines = block, lines
         self._places, self._lengths, self.sure = block.fields(lines, count)
 
@@ -58,8 +58,10 @@ class _Fields:
         self.sure &= minutes < 60
         return np.where(self.letter(index + 1, letters), 1, -1) * (degrees + minutes / 60)
 
-    def table(self, kind: str, values: dict[Channel, Numbers]) -> Table:
-        return Table(kind, self._lines[self.sure], {channel: column[self.sure] for channel, column in values.items()})
+    def table(self, kind: str, values: dict[Channel, Numbers]) -> TelegramTable:
+        return TelegramTable(
+            kind, self._lines[self.sure], {channel: column[self.sure] for channel, column in values.items()}
+        )
 
     def _leading(self, index: int, count: int) -> Places:
         digits = self._block.rows(self._places[index - 1], count) - np.uint8(ord("0"))
@@ -68,7 +70,7 @@ class _Fields:
         return whole
 
 
-def read_psxn23(block: Block, lines: Places) -> Table:
+def read_psxn23(block: LineBlock, lines: Places) -> TelegramTable:
     """Without regard to the flags of PSXN,20."""
     fields = _Fields(block, lines, 5)
     values = {
@@ -80,12 +82,12 @@ def read_psxn23(block: Block, lines: Places) -> Table:
     return fields.table("PSXN23", values)
 
 
-def _hdt(block: Block, lines: Places, address: str) -> Table:
+def _hdt(block: LineBlock, lines: Places, address: str) -> TelegramTable:
     fields = _Fields(block, lines, 2)
     return fields.table(address, {Channel.HEADING: fields.number(1, 0, 360) * DEGREE})
 
 
-def _gga(block: Block, lines: Places, address: str) -> Table:
+def _gga(block: LineBlock, lines: Places, address: str) -> TelegramTable:
     fields = _Fields(block, lines, 6)
     fields.check_time(1)
     fields.letter(6, b"123456")
@@ -94,7 +96,7 @@ def _gga(block: Block, lines: Places, address: str) -> Table:
     return fields.table(address, {Channel.LATITUDE: latitude, Channel.LONGITUDE: longitude})
 
 
-def _zda(block: Block, lines: Places, address: str) -> Table:
+def _zda(block: LineBlock, lines: Places, address: str) -> TelegramTable:
     """The stamps give the time, so it need only be sound."""
     fields = _Fields(block, lines, 4)
     fields.check_time(1)
@@ -103,4 +105,4 @@ def _zda(block: Block, lines: Places, address: str) -> Table:
     return fields.table(address, {})
 
 
-READERS: dict[str, Callable[[Block, Places, str], Table]] = {"HDT": _hdt, "GGA": _gga, "ZDA": _zda}
+READERS: dict[str, Callable[[LineBlock, Places, str], TelegramTable]] = {"HDT": _hdt, "GGA": _gga, "ZDA": _zda}

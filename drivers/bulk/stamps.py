@@ -4,14 +4,14 @@ from collections.abc import Collection
 
 import numpy as np
 
-from drivers.bulk.block import WIDEST, Block, Numbers, Places
+from drivers.bulk.block import WIDEST, LineBlock, Numbers, Places
 from drivers.stamps import Stamp, find_stamp
 
 _SAMPLES = 4  # lines are tried, to find where the seconds stand
 _FEWEST = 2  # lines with stamps of one length are worth an array
 
 
-def read_stamps(block: Block, day_first: bool | None, labels: Collection[str]) -> tuple[Numbers, Places, list[str]]:
+def read_stamps(block: LineBlock, day_first: bool | None, labels: Collection[str]) -> tuple[Numbers, Places, list[str]]:
     """Each line's Unix time, or NaN if it is not read here; and the index of its label, in the list that follows.
 
     A line whose label is not yet among `labels` is not read.

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from drivers.adjustments import BEARINGS, measures_roll_from_horizontal
-from drivers.bulk.block import Block, Places
-from drivers.bulk.sentences import READERS, Table, read_psxn23
+from drivers.bulk.block import LineBlock, Places
+from drivers.bulk.sentences import READERS, TelegramTable, read_psxn23
 from drivers.decoder import Tally, make_parser
 from drivers.formats.nmea import UNCHECKED
 from drivers.settings import SensorSettings
@@ -27,7 +27,7 @@ class Tabulator:
         self._parser = make_parser(settings)
         self._octans = False
 
-    def tables(self, block: Block, lines: Places) -> Iterator[Table]:
+    def tables(self, block: LineBlock, lines: Places) -> Iterator[TelegramTable]:
         self._octans |= b"PHINF" in block.text  # from then on, it governs HEHDT
         starts = block.rows(block.start[lines] + 1, 8)
         starts[starts[:, 4] != ord(","), 6:] = 0  # an address and its comma, or PSXN and its number
@@ -46,18 +46,20 @@ class Tabulator:
             else:
                 yield from self._by_text(block, own)
 
-    def _adjusted(self, table: Table) -> Table:
+    def _adjusted(self, table: TelegramTable) -> TelegramTable:
         values = {channel: column for channel, column in table.values.items() if channel not in self._settings.ignore}
         for channel in values.keys() & self._settings.invert:
             values[channel] = -values[channel] % math.tau if channel in BEARINGS else -values[channel]
         if self._exclusive:
-            return Table(table.kind, table.lines, values)
+            return TelegramTable(table.kind, table.lines, values)
         useful = np.zeros(len(table.lines), bool)
         for column in values.values():
             useful |= ~np.isnan(column)
-        return Table(table.kind, table.lines[useful], {channel: column[useful] for channel, column in values.items()})
+        return TelegramTable(
+            table.kind, table.lines[useful], {channel: column[useful] for channel, column in values.items()}
+        )
 
-    def _by_text(self, block: Block, lines: Places) -> Iterator[Table]:
+    def _by_text(self, block: LineBlock, lines: Places) -> Iterator[TelegramTable]:
         """The live parser reads each different sentence once."""
         texts: dict[bytes, int] = {}
         which = np.array([texts.setdefault(text, len(texts)) for text in block.sentences(lines)])
@@ -70,7 +72,7 @@ class Tabulator:
             rows[list(found)] = range(len(found))
             row = rows[which][own := rows[which] >= 0]
             channels = dict.fromkeys(channel for telegram in telegrams for channel in telegram.values)
-            yield Table(
+            yield TelegramTable(
                 kind,
                 lines[own],
                 {c: np.array([telegram.values.get(c, np.nan) for telegram in telegrams])[row] for c in channels},

@@ -11,7 +11,7 @@ from drivers.address import NetworkAddress
 from drivers.formats.signalk import OWN_SHIP, PATHS, VARIATION, Update, read_message, read_time, updates
 from drivers.framing import MAX_LINE_BYTES
 from drivers.links.collector import Collector, Receive
-from drivers.signalk.stream import Stream, open_stream
+from drivers.signalk.stream import DeltaStream, open_stream
 from drivers.telegram import TelegramError
 
 _MOST_STREAMS = 1024
@@ -52,7 +52,7 @@ def _line(update: Update) -> bytes:
     return json.dumps({"updates": [content]}, separators=(",", ":")).encode() + b"\n"
 
 
-async def _collect(stream: Stream, clock: Callable[[], float], collector: Collector) -> None:
+async def _collect(stream: DeltaStream, clock: Callable[[], float], collector: Collector) -> None:
     lines, has_room = DeltaLines(stream.hello), asyncio.Event()
     collector.pause, collector.resume = has_room.clear, has_room.set
     collector.resume()

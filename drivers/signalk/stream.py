@@ -24,7 +24,7 @@ _CLOSING_S = 1.0
 _REFUSALS = (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN)
 
 
-class Stream:
+class DeltaStream:
     def __init__(self, socket: aiohttp.ClientWebSocketResponse) -> None:
         self.hello: dict[str, Any] = {}  # the server's first message
         self._socket = socket
@@ -81,7 +81,7 @@ async def _follow_no_redirect(*_: object) -> None:
 
 
 @asynccontextmanager
-async def open_stream(address: NetworkAddress, *, writes: bool = False) -> AsyncIterator[Stream]:
+async def open_stream(address: NetworkAddress, *, writes: bool = False) -> AsyncIterator[DeltaStream]:
     host = f"[{address.host}]" if ":" in address.host else address.host
     server = f"{'https' if address.scheme == 'wss' else 'http'}://{host}:{address.port}"
     tracing = aiohttp.TraceConfig()
@@ -91,7 +91,7 @@ async def open_stream(address: NetworkAddress, *, writes: bool = False) -> Async
         try:
             try:
                 async with asyncio.timeout(_OPENING_S):
-                    stream = Stream(socket := await _admitted(session, address, writes))
+                    stream = DeltaStream(socket := await _admitted(session, address, writes))
                     stream.hello = read_message(await stream.receive())
             except TimeoutError:
                 raise OSError(f"the Signal K server has not answered in {_OPENING_S:g} s") from None

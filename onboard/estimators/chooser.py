@@ -15,7 +15,7 @@ from onboard.estimators.inversion.legs import legs_of
 from onboard.estimators.kalman.model import GRID as OBSERVER_GRID
 from onboard.estimators.kalman.observer import KalmanObserver
 from onboard.estimators.observation import Observation
-from onboard.estimators.standing import Standing
+from onboard.estimators.standing import StandingEstimate
 from onboard.estimators.two_step import CHANNELS, two_step
 from onboard.estimators.unfelt import with_usual_wind_sea, with_wind_sea
 from onboard.messages.reasons import Reason
@@ -97,7 +97,7 @@ class Chooser:
         self._check = self._new_check()
         self._inversion = Inversion(ship)
         self._continuity = continuity
-        self._standing: Standing | None = None
+        self._standing: StandingEstimate | None = None
 
     def estimate(self, observation: Observation) -> Estimate:
         """It raises one of `NUMERICAL_FAILURES` if there is no answer."""
@@ -109,7 +109,7 @@ class Chooser:
         self._standing = None
         estimate = self._renewed(observation)
         if estimate.method != "kalman":
-            self._standing = Standing.of(estimate, observation)
+            self._standing = StandingEstimate.of(estimate, observation)
         return estimate
 
     def _renewed(self, observation: Observation) -> Estimate:

@@ -30,7 +30,7 @@ def _is_same_wind(one: Wind | None, other: Wind | None) -> bool:
 
 
 @dataclass(frozen=True)
-class Standing:
+class StandingEstimate:
     """An estimate, and what it was made from. It is fixed to the earth, so a turn does not outdate it."""
 
     estimate: Estimate

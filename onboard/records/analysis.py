@@ -15,9 +15,9 @@ from onboard.monitor import ExtendedMonitor, Monitor, Step
 from onboard.records.extra_columns import ExtraColumns
 from onboard.records.guesses import doubted
 from onboard.records.logs.raw import RawRecord
-from onboard.records.parts import Part, parts_of, whole
+from onboard.records.parts import RecordPart, parts_of, whole
 from onboard.records.pieces import Excerpt
-from onboard.records.plots.motions import Motions, motions_of
+from onboard.records.plots.motions import PlottedMotions, motions_of
 from onboard.records.record import Record
 from onboard.records.stretches import Span
 
@@ -29,7 +29,7 @@ _WORTH_SHARING_S = 3 * 3600  # less is analysed before the workers have started
 class _Task:
     """One part of a record, with all that a worker needs to analyse it."""
 
-    part: Part
+    part: RecordPart
     samples: Excerpt | RawRecord
     extra: Mapping[str, Excerpt]
     drawn: bool  # the motions behind its last report are wanted too
@@ -38,8 +38,8 @@ class _Task:
         self,
         on_time: Callable[[float], None] = lambda time: None,
         journal: Callable[[Report, ExtendedMonitor], None] | None = None,
-    ) -> Iterator[Report | Motions]:
-        part, samples, done = self.part, self.samples, list[Report | Motions]()
+    ) -> Iterator[Report | PlottedMotions]:
+        part, samples, done = self.part, self.samples, list[Report | PlottedMotions]()
         last_from = part.span[1] - max(part.config.estimator.every_s / 10, 1) - 1  # see `Monitor.finish`
 
         def keep(report: Report, window: Window) -> Report:
@@ -89,7 +89,7 @@ def analyse(
     on_progress: Callable[[float], None] = lambda share: None,
     *,
     extra: Mapping[str, Record] | None = None,
-    on_motions: Callable[[Motions], None] | None = None,
+    on_motions: Callable[[PlottedMotions], None] | None = None,
     on_events: Callable[[list[Event]], None] | None = None,
 ) -> Iterator[Report]:
     """One report for each stretch of the record, or one for each window of a long one, or one every `every_s`.

@@ -22,7 +22,7 @@ _LONGEST_PART_S = 4 * 3600 + 5  # a lead-in of 20 minutes is then a twelfth of t
 
 
 @dataclass(frozen=True)
-class Part:
+class RecordPart:
     """Reports fall at `origin` plus multiples of the configured `every_s`, and are wanted in (`after`, `until`]."""
 
     config: Config
@@ -32,18 +32,18 @@ class Part:
     until: float = math.inf  # infinite if the data end here, and get a last report
 
 
-def whole(config: Config, span: Span, every_s: float | None) -> Part:
+def whole(config: Config, span: Span, every_s: float | None) -> RecordPart:
     """One report for all of it, or one for each window if it is long, or one every `every_s`."""
     first, last = span
     if every_s is not None:
-        return Part(config.with_estimator(every_s=every_s), 0.0, span)
+        return RecordPart(config.with_estimator(every_s=every_s), 0.0, span)
     if last - first > _WHOLE_RECORD_S:
-        return Part(config.with_estimator(every_s=config.estimator.window_s), first, span)
+        return RecordPart(config.with_estimator(every_s=config.estimator.window_s), first, span)
     window_s = max(math.floor(10 * (last - first)) / 10, SHORTEST_WINDOW_S)
-    return Part(config.with_estimator(window_s=window_s, every_s=_NEVER_S), first, span)
+    return RecordPart(config.with_estimator(window_s=window_s, every_s=_NEVER_S), first, span)
 
 
-def _cut(part: Part, runs: list[Span]) -> list[Part]:
+def _cut(part: RecordPart, runs: list[Span]) -> list[RecordPart]:
     """An even number of parts with equal shares of the data, cut where reports fall due."""
     (first, last), settings = part.span, part.config.estimator
     edges = np.clip(runs, first, last).ravel()
@@ -56,7 +56,7 @@ def _cut(part: Part, runs: list[Span]) -> list[Part]:
     cuts = sorted({origin + step * round((time - origin) / step) for time in times.tolist()})
     cuts = [cut for cut in cuts if first < cut < last - max(step, 2 * LOOK_AHEAD_S)]
     return [
-        Part(
+        RecordPart(
             part.config,
             part.origin,
             (max(first, after - settings.window_s), min(last, until + LOOK_AHEAD_S + 1)),
@@ -67,7 +67,7 @@ def _cut(part: Part, runs: list[Span]) -> list[Part]:
     ]
 
 
-def parts_of(runs: list[Span], config: Config, every_s: float | None, *, unbroken: bool) -> list[Part]:
+def parts_of(runs: list[Span], config: Config, every_s: float | None, *, unbroken: bool) -> list[RecordPart]:
     """Rolling reports run on through any pause, as on the bridge. With `unbroken`, no stretch is cut."""
     spans = stretches_of(runs) if every_s is None else [(runs[0][0], runs[-1][1])]
     wholes = [whole(config, span, every_s) for span in spans]

@@ -16,7 +16,7 @@ from onboard.records.catalogue import read_file
 from onboard.records.guesses import Guess
 from onboard.records.logs.reader import NO_MOTION
 from onboard.records.source import NoSamplesError, Source
-from onboard.records.spool import Place, Store
+from onboard.records.spool import Place, SpoolReader
 from onboard.records.stretches import Span, are_bursts, joined, runs_of
 
 _STEP_S = 600.0  # of the record is handed on at a time
@@ -31,7 +31,7 @@ class Piece:
     file: int
     place: Place
 
-    def load(self, store: Store) -> Batch:
+    def load(self, store: SpoolReader) -> Batch:
         batch: Batch = pickle.loads(store.get(self.place))  # written just now by this program, to a file with no name
         return batch
 
@@ -123,7 +123,7 @@ def merged(pieces: Sequence[Piece], load: Callable[[Piece], Batch]) -> Iterator[
 class Excerpt:
     """A span of a record, which can be sent to a worker."""
 
-    store: Store
+    store: SpoolReader
     pieces: Sequence[Piece]
     lanes: Mapping[int, int]  # by file
     span: Span

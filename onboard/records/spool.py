@@ -12,7 +12,7 @@ _IN_MEMORY_BYTES = 16 << 20
 Place = tuple[int, int]  # an offset and a size
 
 
-class Store(Protocol):
+class SpoolReader(Protocol):
     def get(self, place: Place) -> bytes: ...
 
 
@@ -56,5 +56,5 @@ class Spool:
     def close(self) -> None:
         self._file.close()
 
-    def __reduce__(self) -> tuple[Callable[..., Store], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Callable[..., SpoolReader], tuple[Any, ...]]:
         return _Inherited, (self._shared,)

@@ -10,6 +10,7 @@ from onboard.numerics import Floats
 
 Cells = Sequence[str] | Floats  # a column, which may have been read as numbers already
 
+MOST_COLUMNS = 1000
 LONGEST_CELL = 200  # characters. A longer cell is no number, time or name, and patterns would be slow to say so
 
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "nil", "missing", "-", "--", "—", "–", "?"}
@@ -36,6 +37,11 @@ class CellError(ValueError):
 def as_text(cell: object) -> object:
     """A cell to be written, which no spreadsheet will take for a formula."""
     return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell
+
+
+def is_too_wide(line: str) -> bool:
+    """Whether it has over `MOST_COLUMNS`, by any separator."""
+    return len(line) > MOST_COLUMNS and max(len(line.split()), *map(line.count, "\t;,|")) > MOST_COLUMNS
 
 
 def is_missing(cell: str) -> bool:

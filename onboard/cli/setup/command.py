@@ -14,7 +14,7 @@ from onboard.cli.setup.questions import Questions
 from onboard.errors import InputError
 
 if TYPE_CHECKING:
-    from onboard.cli.setup.finding import Table
+    from onboard.cli.setup.finding import ConfigTable
     from onboard.config.services import StorageConfig
 
 _LONGEST_S = 600
@@ -35,7 +35,7 @@ def _may_replace(output: Path, questions: Questions, overwrite: bool) -> bool:
     return True
 
 
-def _services(broker: str | None, http: str | None, storage: Path | None) -> "dict[str, Table]":
+def _services(broker: str | None, http: str | None, storage: Path | None) -> "dict[str, ConfigTable]":
     from pydantic import ValidationError
 
     from onboard.config import Config
@@ -54,7 +54,7 @@ def _services(broker: str | None, http: str | None, storage: Path | None) -> "di
     return tables
 
 
-def _storage(output: Path, services: "dict[str, Table]", kept: list[tuple[str, str]]) -> "StorageConfig":
+def _storage(output: Path, services: "dict[str, ConfigTable]", kept: list[tuple[str, str]]) -> "StorageConfig":
     """As the file that is to be written will have it."""
     from onboard.config.services import StorageConfig
 

@@ -31,7 +31,7 @@ _STEADY_NAMES = Path("/dev/serial/by-id")
 _CONSOLES = Path("/sys/class/tty/console/active")
 _UNNAMED = "sensor"
 
-Table = dict[str, Any]  # of the configuration
+ConfigTable = dict[str, Any]  # of the configuration
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Search:
 
 @dataclass
 class Find:
-    table: Table  # its [[sensors]] table, with a name only once it has been given one
+    table: ConfigTable  # its [[sensors]] table, with a name only once it has been given one
     heard: Probe
     every_rate_tried: bool = False
 
@@ -63,7 +63,7 @@ class Find:
         return self.heard.tally.accepted > 0 and (self.heard.has_content or self.settings.format in self.heard.formats)
 
 
-def settings_of(table: Table) -> SensorSettings:
+def settings_of(table: ConfigTable) -> SensorSettings:
     """It raises `ValueError`, with one message."""
     try:
         return SensorSettings.model_validate({"name": _UNNAMED} | table)
@@ -84,9 +84,9 @@ def serial_ports() -> dict[str, str]:
     }
 
 
-def table_of(place: str) -> Table:
+def table_of(place: str) -> ConfigTable:
     """From [NAME=]URL, where a device's path may stand for its URL. It raises `ValueError`."""
-    table: Table = {}
+    table: ConfigTable = {}
     if named := re.fullmatch(r"([\w.-]+)=(.+)", place):
         table["name"], place = named.groups()
     table["url"] = f"serial://{quote(place, safe='/:?=&+')}" if place.startswith("/") else place
@@ -95,7 +95,7 @@ def table_of(place: str) -> Table:
     return table
 
 
-async def _identify(table: Table, seconds: float) -> Find:
+async def _identify(table: ConfigTable, seconds: float) -> Find:
     found = Find(table, await hear(settings_of(table), seconds))
     # A multiplexer may send both NMEAs, and the one format reads both.
     formats = sorted(found.heard.formats, key=lambda name: name != "nmea2000")
@@ -105,7 +105,7 @@ async def _identify(table: Table, seconds: float) -> Find:
     return found
 
 
-async def _join_server(table: Table, address: NetworkAddress, search: Search) -> Find:
+async def _join_server(table: ConfigTable, address: NetworkAddress, search: Search) -> Find:
     table = table | {"token_file": search.storage.token_file(address)}
     deadline, told = time.monotonic() + search.approval_s, False
     while True:
@@ -118,12 +118,12 @@ async def _join_server(table: Table, address: NetworkAddress, search: Search) ->
         await asyncio.sleep(_ASK_AGAIN_S)
 
 
-def _at_rate(table: Table, baud: int) -> Table:
+def _at_rate(table: ConfigTable, baud: int) -> ConfigTable:
     url = table["url"]
     return table if "baud=" in url else table | {"url": f"{url}{'&' if '?' in url else '?'}baud={baud}"}
 
 
-async def _find(table: Table, search: Search) -> Find:
+async def _find(table: ConfigTable, search: Search) -> Find:
     address, seconds = settings_of(table).address, search.listen_s
     if isinstance(address, NetworkAddress) and address.scheme in WEBSOCKETS:
         return await _join_server(table, address, search)
@@ -137,7 +137,7 @@ async def _find(table: Table, search: Search) -> Find:
     return found
 
 
-async def _try_rates(table: Table, seconds: float) -> Find:
+async def _try_rates(table: ConfigTable, seconds: float) -> Find:
     tries: list[Find] = []
     # A slow sensor may have said nothing in the short time at its rate, so one that was heard at all gets a long one.
     for each_s in sorted({min(_EACH_RATE_S, seconds), seconds}):
@@ -158,7 +158,7 @@ def _legibility(found: Find) -> float:
     return len(re.findall(rb"[\r\n\x20-\x7e]", sample)) / len(sample) if sample else -1.0
 
 
-def find_all(tables: Sequence[Table], search: Search) -> list[Find]:
+def find_all(tables: Sequence[ConfigTable], search: Search) -> list[Find]:
     async def together() -> list[Find]:
         return await asyncio.gather(*(_find(table, search) for table in tables))
 

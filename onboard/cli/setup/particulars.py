@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from onboard.cli.setup.finding import Table
+from onboard.cli.setup.finding import ConfigTable
 from onboard.cli.setup.questions import Questions, number
 from onboard.config.diagnostics import first_fault
 from onboard.config.vessel import VesselConfig
@@ -22,7 +22,7 @@ _DIMENSIONS = {
 _metres, _seconds = partial(number, unit="m"), partial(number, unit="s")
 
 
-def _vet(table: Table) -> Table:
+def _vet(table: ConfigTable) -> ConfigTable:
     """It raises `ValueError` with the first fault."""
     try:
         vessel = VesselConfig.model_validate(table)
@@ -36,13 +36,13 @@ def _vet(table: Table) -> Table:
     return table
 
 
-def _place(text: str) -> Table:
+def _place(text: str) -> ConfigTable:
     if len(parts := text.replace(", ", " ").split() if " " in text else text.split(",")) != 3:
         raise ValueError("give three numbers in metres: forward, to starboard and up, as in -12 3 8")
     return dict(zip(("forward_m", "starboard_m", "up_m"), map(_metres, parts), strict=True))
 
 
-def _dimensions(table: Table, questions: Questions, flags: Mapping[str, str | None]) -> Table:
+def _dimensions(table: ConfigTable, questions: Questions, flags: Mapping[str, str | None]) -> ConfigTable:
     while True:
         given = {key: questions.ask(text, flag, flags[flag], _metres) for key, (flag, text) in _DIMENSIONS.items()}
         try:
@@ -54,9 +54,9 @@ def _dimensions(table: Table, questions: Questions, flags: Mapping[str, str | No
             flags = dict.fromkeys(flags)
 
 
-def ask_particulars(questions: Questions, flags: Mapping[str, str | None], *, has_hull: bool, unit: str) -> Table:
+def ask_particulars(questions: Questions, flags: Mapping[str, str | None], *, has_hull: bool, unit: str) -> ConfigTable:
     """`flags` are by name. `unit` is the key in [vessel.positions] of the sensor that measures heave."""
-    table: Table = {}
+    table: ConfigTable = {}
 
     def ask(key: str, flag: str, question: str, read: Callable[[str], object], default: str = "") -> None:
         table.update(

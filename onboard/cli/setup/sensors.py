@@ -10,7 +10,7 @@ from drivers.reading import Channel
 from drivers.settings import SensorSettings
 from onboard.cli.common import Section
 from onboard.cli.sensor_check import facts, faults, motion_units
-from onboard.cli.setup.finding import Find, Search, Table, find_all, serial_ports, settings_of, table_of
+from onboard.cli.setup.finding import ConfigTable, Find, Search, find_all, serial_ports, settings_of, table_of
 from onboard.cli.setup.questions import Questions, for_sensor, one_of
 from onboard.errors import InputError
 
@@ -43,7 +43,7 @@ class SensorFlags:
     motion_sources: Sequence[str]
 
 
-def _places(questions: Questions, flags: SensorFlags) -> tuple[list[Table], frozenset[str]]:
+def _places(questions: Questions, flags: SensorFlags) -> tuple[list[ConfigTable], frozenset[str]]:
     """Also the URLs of those that the user has not named."""
     tables = [questions.ask("", "--sensor", place, table_of) for place in flags.places]
     ports, scanned = serial_ports(), set()
@@ -86,7 +86,7 @@ def _as_tried(fault: str, found: Find) -> str:
     return fault
 
 
-def _accepts(table: Table, key: str, value: str) -> bool:
+def _accepts(table: ConfigTable, key: str, value: str) -> bool:
     try:
         settings_of(table | {key: value})
     except ValueError:

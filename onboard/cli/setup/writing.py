@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from onboard.cli.setup.finding import Find, Table
+from onboard.cli.setup.finding import ConfigTable, Find
 from onboard.errors import InputError
 from onboard.text.files import read_whole
 
@@ -43,7 +43,7 @@ def _value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _table(header: str, table: Table, remark: str = "") -> str:
+def _table(header: str, table: ConfigTable, remark: str = "") -> str:
     lines = [(header, remark), *((f"{key} = {_value(value)}", _REMARKS.get(key, "")) for key, value in table.items())]
     return "".join(f"{line:<28}  # {said}\n" if said else f"{line}\n" for line, said in lines)
 
@@ -58,7 +58,9 @@ def kept_tables(path: Path) -> list[tuple[str, str]]:
     return [(name, text) for name, text in named if name not in ("vessel", "sensors")]
 
 
-def compose(vessel: Table, finds: Sequence[Find], services: dict[str, Table], kept: Sequence[tuple[str, str]]) -> str:
+def compose(
+    vessel: ConfigTable, finds: Sequence[Find], services: dict[str, ConfigTable], kept: Sequence[tuple[str, str]]
+) -> str:
     """`services` are tables that flags have given, which take the place of any that were kept."""
     parts = ["# Written by seastate setup. The manual has every key. After a change, run seastate check.\n"]
     parts.append(_table("[vessel]", {key: value for key, value in vessel.items() if key != "positions"}))

@@ -8,7 +8,7 @@ import numpy as np
 from drivers.reading import DEGREE, KNOT, Channel
 from onboard.conditioning.batch import Key
 from onboard.conditioning.checks.position import PositionCheck
-from onboard.conditioning.checks.trace import STEP_S, UNKNOWN, Trace
+from onboard.conditioning.checks.trace import STEP_S, UNKNOWN, SourceTrace
 from onboard.conditioning.checks.triangle import LASTING, Triangle, swept
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.stand_ins import heading_from_course, speed_from_ground
@@ -94,7 +94,7 @@ class NavigationChecks:
         if len(self._seconds) == len({channel for channel, _ in self._seconds} & {Channel.HEADING, Channel.SPEED}):
             self._astern = False
             return Verdicts()  # there is nothing to check a lone compass and a lone log against
-        traces = {key: Trace(seconds, key[0] in _ANGULAR) for key, seconds in sorted(self._seconds.items())}
+        traces = {key: SourceTrace(seconds, key[0] in _ANGULAR) for key, seconds in sorted(self._seconds.items())}
         steps: dict[Channel, int] = {}  # for how long each new fault has lasted
         stuck = [key for key in traces if self._is_stuck(key, traces)]
         self._faults = {key: finding for key, finding in self._faults.items() if finding != "stuck" or key in stuck}
@@ -116,11 +116,11 @@ class NavigationChecks:
             corrections[Channel.SPEED] = -np.abs(triangle.log.seconds[-STEP_S * _since(~astern) :])
         return Verdicts(corrections=corrections, stood_in=stood_in)
 
-    def _best(self, channel: Channel, traces: Mapping[Key, Trace]) -> Trace:
+    def _best(self, channel: Channel, traces: Mapping[Key, SourceTrace]) -> SourceTrace:
         sound = [trace for key, trace in traces.items() if key[0] is channel and key not in self._faults]
         return max(sound, key=lambda trace: trace.heard, default=UNKNOWN)
 
-    def _triangle(self, traces: Mapping[Key, Trace], judged: Key | None = None) -> Triangle:
+    def _triangle(self, traces: Mapping[Key, SourceTrace], judged: Key | None = None) -> Triangle:
         """Of the best sources, but for the one that is being judged."""
         sides = {side: self._best(channel, traces) for channel, side in _SIDES.items()}
         sides |= {_SIDES[judged[0]]: traces[judged]} if judged else {}
@@ -128,7 +128,7 @@ class NavigationChecks:
             self._last = Triangle(**sides)
         return self._last
 
-    def _is_stuck(self, key: Key, traces: Mapping[Key, Trace]) -> bool:
+    def _is_stuck(self, key: Key, traces: Mapping[Key, SourceTrace]) -> bool:
         channel, held = key[0], traces[key].held_steps
         if held and self._faults.get(key) == "stuck":
             return True
@@ -158,7 +158,7 @@ class NavigationChecks:
             return _since(agreeing) + 1
         return 0
 
-    def _instead(self, channel: Channel, triangle: Triangle, traces: Mapping[Key, Trace]) -> Floats:
+    def _instead(self, channel: Channel, triangle: Triangle, traces: Mapping[Key, SourceTrace]) -> Floats:
         if (best := self._best(channel, traces)) is not UNKNOWN:
             return best.seconds
         course, speed = triangle.course.seconds, triangle.ground_speed.seconds

@@ -13,7 +13,7 @@ _SAME = 1e-7  # relative: resampling leaves a constant this constant
 
 
 @dataclass(frozen=True)
-class Trace:
+class SourceTrace:
     seconds: Floats  # (KEPT_S,), with NaN where the source gave nothing
     angular: bool
 
@@ -44,4 +44,4 @@ class Trace:
         return int(KEPT_S - (changes[-1] if len(changes) else known[0])) // STEP_S
 
 
-UNKNOWN = Trace(np.full(KEPT_S, np.nan), angular=False)
+UNKNOWN = SourceTrace(np.full(KEPT_S, np.nan), angular=False)

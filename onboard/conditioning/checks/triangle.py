@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from drivers.reading import DEGREE, KNOT
-from onboard.conditioning.checks.trace import Trace
+from onboard.conditioning.checks.trace import SourceTrace
 from onboard.numerics import Complexes, Flags, Floats, wrap
 
 LASTING = 4  # steps: nothing is found on less than two minutes
@@ -35,10 +35,10 @@ def swept(values: Floats, *, angular: bool = False) -> float:
 
 @dataclass(frozen=True)
 class Triangle:
-    compass: Trace
-    log: Trace
-    course: Trace
-    ground_speed: Trace
+    compass: SourceTrace
+    log: SourceTrace
+    course: SourceTrace
+    ground_speed: SourceTrace
 
     @cached_property
     def drift(self) -> Floats:
@@ -60,7 +60,7 @@ class Triangle:
     def _lasts(self, condition: Flags) -> bool:
         return bool((condition & self.steady)[-LASTING:].all())
 
-    def _held(self, trace: Trace) -> slice:
+    def _held(self, trace: SourceTrace) -> slice:
         return slice(len(trace.means) - trace.held_steps, None) if trace.held_steps >= LASTING else slice(0, 0)
 
     def compass_is_stuck(self) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from onboard.errors import InputError
-from onboard.records.arrays.variables import Table, Variables, header_of, is_rate, refuse_many
+from onboard.records.arrays.variables import ArrayTable, Variables, header_of, is_rate, refuse_many
 from onboard.records.tables.headers import interpret
 from onboard.records.tables.units import words_in
 
@@ -109,7 +109,7 @@ def _without_flagged(data: "Dataset", variable: "Variable") -> Any:
     return variable
 
 
-def _of_cdip(data: "Dataset") -> Table:
+def _of_cdip(data: "Dataset") -> ArrayTable:
     """The Coastal Data Information Program's buoys have x north and y west, and times by a start and a rate."""
     flags, delay = data.variables.get("xyzFlagPrimary"), data.variables.get("xyzFilterDelay")
     columns = {
@@ -118,17 +118,17 @@ def _of_cdip(data: "Dataset") -> Table:
         if (series := data.variables.get(name)) is not None
     }
     start = _seconds(data["xyzStartTime"].values) - (0 if delay is None else _seconds(delay.values))
-    return Table(columns, float(data["xyzSampleRate"]), float(start))
+    return ArrayTable(columns, float(data["xyzSampleRate"]), float(start))
 
 
-def _of_bursts(data: "Dataset", dimensions: tuple[Hashable, ...], members: dict[str, "Variable"]) -> Table | None:
+def _of_bursts(data: "Dataset", dimensions: tuple[Hashable, ...], members: dict[str, "Variable"]) -> ArrayTable | None:
     """Variables of (burst, sample), timed by each sample, or by each burst's start and the seconds after it."""
     if not any(map(_meaning, members)):
         return None
     if (size := next(iter(members.values())).size) * len(members) > _MOST_VALUES:
         raise InputError(f"its bursts hold over {_MOST_VALUES:,} values, which is the limit; save fewer in each file")
     if any(variable.dtype.kind == "M" for variable in members.values()):
-        return Table({header: variable.values.ravel() for header, variable in members.items()})
+        return ArrayTable({header: variable.values.ravel() for header, variable in members.items()})
     for burst, sample in (dimensions, dimensions[::-1]):
         starts = [v for v in data.variables.values() if v.dims == (burst,) and v.dtype.kind == "M"]
         timed = (v for v in data.variables.values() if v.dims == (sample,))
@@ -137,7 +137,7 @@ def _of_bursts(data: "Dataset", dimensions: tuple[Hashable, ...], members: dict[
             offsets.append(np.arange(data.sizes[sample]) / rate_hz)
         if starts and offsets:
             time = (_seconds(starts[0].values)[:, None] + _seconds(offsets[0])).reshape(size)
-            return Table(
+            return ArrayTable(
                 {"time (s)": time} | {h: v.transpose(burst, sample).values.ravel() for h, v in members.items()}
             )
     return None
@@ -165,10 +165,10 @@ def of_dataset(data: "Dataset", mapped: Collection[str] = ()) -> Variables:
         group, header = groups.setdefault(variable.dims, {}), _header(name, variable)
         taken = any(_meaning(other) == _meaning(header) for other in group) if _meaning(header) else False
         group[header_of(name, variable.attrs.get("units")) if taken or name in mapped else header] = variable
-    tables, left_out = list[Table](), list[str]()
+    tables, left_out = list[ArrayTable](), list[str]()
     for dimensions, members in groups.items():
         if len(dimensions) == 1:
-            tables.append(Table({h: _without_flagged(data, v) for h, v in members.items()}, _rate_hz(data)))
+            tables.append(ArrayTable({h: _without_flagged(data, v) for h, v in members.items()}, _rate_hz(data)))
         elif len(dimensions) == 2 and (bursts := _of_bursts(data, dimensions, members)):
             tables.append(bursts)
         elif dimensions:

@@ -4,10 +4,10 @@ import tempfile
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib.util import find_spec
 from pathlib import Path
 
 from onboard.errors import InputError
+from onboard.extras import require_netcdf
 from onboard.records.arrays.datasets import of_dataset
 from onboard.records.arrays.matlab import LARGEST_MB, of_matlab
 from onboard.records.arrays.variables import Variables, refuse_many
@@ -48,8 +48,7 @@ def _matlab_bytes(path: Path) -> bytes:
 
 @contextmanager
 def _netcdf(path: Path, mapped: Collection[str]) -> Iterator[Variables]:
-    if not (find_spec("xarray") and find_spec("netCDF4")):
-        raise InputError("NetCDF needs the netcdf extra; in the project's folder, run: pip install '.[netcdf]'")
+    require_netcdf()
     import xarray
 
     with ExitStack() as stack:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from onboard.errors import InputError
-from onboard.records.arrays.variables import Table, Variables, header_of, is_rate, refuse_many
+from onboard.records.arrays.variables import ArrayTable, Variables, header_of, is_rate, refuse_many
 from onboard.records.tables.units import words_in
 
 LARGEST_MB = 256  # unpacked. SciPy loads it whole
@@ -113,4 +113,4 @@ def of_matlab(data: bytes) -> Variables:
     cells = {p: v for p, v in leaves.items() if isinstance(v, np.ndarray) and p not in numeric}
     texts |= {p: ", ".join(v) for p, v in cells.items() if v.ndim == 1 and all(isinstance(one, str) for one in v)}
     notes = tuple(f"{' '.join(path)}: {text}" for path, text in texts.items())
-    return Variables([Table(group, rate_hz) for group in groups.values()], notes, tuple(left_out))
+    return Variables([ArrayTable(group, rate_hz) for group in groups.values()], notes, tuple(left_out))

@@ -9,7 +9,7 @@ import numpy as np
 
 from onboard.errors import InputError
 from onboard.records.arrays.datasets import of_dataset
-from onboard.records.arrays.variables import Table, Variables, header_of
+from onboard.records.arrays.variables import ArrayTable, Variables, header_of
 from onboard.records.tables.headers import is_time
 from onboard.records.tables.units import UNITS, unit_of, words_in
 
@@ -59,7 +59,7 @@ def _of_columns(given: list[tuple[Any, Any]], units: Mapping[Any, Any], notes: t
     if not (count := max(lengths.values(), default=0)):
         raise InputError("it has no samples; give arrays under names such as time and heave_m")
     columns = {header: array if array.ndim else np.broadcast_to(array, count) for header, array in arrays.items()}
-    return Variables([Table(columns)], notes)
+    return Variables([ArrayTable(columns)], notes)
 
 
 def _of_frame(frame: Any) -> Variables:

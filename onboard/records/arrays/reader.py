@@ -14,7 +14,7 @@ from onboard.conditioning.batch import Batch
 from onboard.config.columns import ColumnConfig
 from onboard.errors import InputError
 from onboard.records.arrays.files import holds_arrays, open_arrays
-from onboard.records.arrays.variables import Table, Variables, header_of, mapped_names
+from onboard.records.arrays.variables import ArrayTable, Variables, header_of, mapped_names
 from onboard.records.source import Source
 from onboard.records.tables.headers import Column, interpret
 from onboard.records.tables.layout import HEAD_LINES, Layout, noted_columns
@@ -47,7 +47,7 @@ def _cells(values: Any) -> Cells:
     return ["" if text in ("NaT", "<NA>") else text for text in texts]
 
 
-def _headers(table: Table, mapping: Mapping[str, ColumnConfig]) -> list[str]:
+def _headers(table: ArrayTable, mapping: Mapping[str, ColumnConfig]) -> list[str]:
     """A column of NumPy's dates or durations is the time, whatever its name, unless another is mapped to that."""
     headers = list(table.columns)
     timed = [i for i, column in enumerate(table.columns.values()) if _array(column, slice(1)).dtype.kind in "Mm"]
@@ -58,7 +58,7 @@ def _headers(table: Table, mapping: Mapping[str, ColumnConfig]) -> list[str]:
     return headers
 
 
-def layout_of(table: Table, notes: tuple[str, ...], mapping: Mapping[str, ColumnConfig]) -> Layout:
+def layout_of(table: ArrayTable, notes: tuple[str, ...], mapping: Mapping[str, ColumnConfig]) -> Layout:
     header = _headers(table, mapping)
     columns = noted_columns(header, notes, mapping)
     firsts = [
@@ -69,7 +69,7 @@ def layout_of(table: Table, notes: tuple[str, ...], mapping: Mapping[str, Column
     return Layout("", dict.fromkeys(range(len(header)), "."), 0, header, 0, columns, sample, notes)
 
 
-def _chunks(source: Source, table: Table, columns: Mapping[int, Column], texts: set[int]) -> Iterator[Chunk]:
+def _chunks(source: Source, table: ArrayTable, columns: Mapping[int, Column], texts: set[int]) -> Iterator[Chunk]:
     arrays = list(table.columns.values())
     for first in range(0, count := len(arrays[0]), _CHUNK_ROWS):
         rows = range(first, min(first + _CHUNK_ROWS, count))

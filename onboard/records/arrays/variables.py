@@ -6,16 +6,16 @@ from typing import Any
 
 from onboard.config import Config
 from onboard.errors import InputError
-from onboard.records.tables.layout import MOST_COLUMNS
 from onboard.records.tables.notes import LONGEST_NOTE
 from onboard.records.tables.units import words_in
+from onboard.text.cells import MOST_COLUMNS
 
 _MOST_NOTED = 500_000
 _RATE_NAMES = ("fs", "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "ratehz")
 
 
 @dataclass(frozen=True)
-class Table:
+class ArrayTable:
     """Columns of one length, each under a header as a text table would have it. A slice of one gives an array."""
 
     columns: Mapping[str, Any]
@@ -28,7 +28,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Variables:
-    tables: Sequence[Table]
+    tables: Sequence[ArrayTable]
     notes: tuple[str, ...] = ()  # attributes, as lines of a title
     left_out: tuple[str, ...] = ()  # arrays that are no series
 

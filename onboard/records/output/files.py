@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from onboard.errors import InputError
+from onboard.extras import require_netcdf
 from onboard.messages.journal import Event
 from onboard.messages.report import Report
-from onboard.records.output.netcdf import check_netcdf, write_netcdf
+from onboard.records.output.netcdf import write_netcdf
 from onboard.records.output.rows import flat
 from onboard.text.cells import as_text
 
@@ -61,7 +62,7 @@ def check_target(path: Path, endings: Collection[str]) -> None:
 def check_output(path: Path) -> None:
     check_target(path, _WRITERS)
     if path.suffix.lower() == ".nc":
-        check_netcdf()
+        require_netcdf(libraries=("netCDF4",))
 
 
 def write_reports(path: Path, reports: Iterable[Report]) -> None:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable
 from importlib.metadata import version
-from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from onboard.errors import InputError
 from onboard.messages.report import Report
 from onboard.numerics import Floats
 from onboard.records.output.curves import curve
@@ -41,11 +39,6 @@ _ATTRIBUTES = {name: {"standard_name": f"sea_surface_wave_{end}"} for name, end 
     "latitude_deg": {"standard_name": "latitude", "units": "degrees_north"},
     "longitude_deg": {"standard_name": "longitude", "units": "degrees_east"},
 }
-
-
-def check_netcdf() -> None:
-    if not find_spec("netCDF4"):
-        raise InputError("NetCDF needs the netcdf extra; in the project's folder, run: pip install '.[netcdf]'")
 
 
 def _variable(file: Any, name: str) -> Any:

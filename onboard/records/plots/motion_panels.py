@@ -6,7 +6,7 @@ import numpy as np
 
 from onboard.conditioning.resample import RATE_HZ
 from onboard.conditioning.signals import Signal
-from onboard.records.plots.motions import Motions
+from onboard.records.plots.motions import PlottedMotions
 
 if TYPE_CHECKING:
     from matplotlib.figure import SubFigure
@@ -26,7 +26,7 @@ _TRACES = {
 }
 
 
-def draw_traces(figure: "SubFigure", motions: Motions) -> None:
+def draw_traces(figure: "SubFigure", motions: PlottedMotions) -> None:
     panels = figure.subplots(len(motions.traces), sharex=True, squeeze=False)[:, 0]
     for axes, (signal, samples) in zip(panels, motions.traces.items(), strict=True):
         label, scale = _TRACES[signal]
@@ -47,7 +47,7 @@ def draw_traces(figure: "SubFigure", motions: Motions) -> None:
     figure.align_ylabels()
 
 
-def draw_motion_spectra(figure: "SubFigure", motions: Motions) -> None:
+def draw_motion_spectra(figure: "SubFigure", motions: PlottedMotions) -> None:
     frequency = motions.frequency_hz
     shares = (np.cumsum(density) / (density.sum() + 1e-30) for density in motions.measured.values())
     shown_hz = min(1.2 * max(float(np.interp(_SHOWN_SHARE, share, frequency)) for share in shares), 1.0)

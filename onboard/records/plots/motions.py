@@ -22,7 +22,7 @@ _HANN = np.array([1, 4, 1]) / 6  # the shares in which Welch's taper spreads a w
 
 
 @dataclass(frozen=True)
-class Motions:
+class PlottedMotions:
     """In metres and radians. Spectra are densities at `frequency_hz`, which is that of encounter."""
 
     traces: dict[Signal, Floats]  # at 10 Hz, of the signals that have samples. Any heave is under HEAVE
@@ -56,19 +56,19 @@ def _fitted(
     return {channel: np.convolve(row, _HANN, "same") for channel, row in zip(channels, spectra, strict=True)}
 
 
-def motions_of(report: Report, window: Window, hull: HullInUse | None, config: Config) -> Motions:
+def motions_of(report: Report, window: Window, hull: HullInUse | None, config: Config) -> PlottedMotions:
     rows = {Signal.HEAVE: window.heave} | {signal: signal for signal in _TRACED}
     traces = {
         signal: window.samples[row].copy() for signal, row in rows.items() if np.isfinite(window.samples[row]).any()
     }
     if report.method == "direct":
-        return Motions({Signal.ELEVATION: traces[Signal.ELEVATION]}, np.empty(0), {}, {})
+        return PlottedMotions({Signal.ELEVATION: traces[Signal.ELEVATION]}, np.empty(0), {}, {})
     spectra = {channel: window.welch.spectrum([rows[Signal(RESPONSES.index(channel))]]) for channel in _SPECTRA}
     measured = {channel: spectrum.density for channel, spectrum in spectra.items() if spectrum is not None}
     frequency_hz = next((s.frequency_hz for s in spectra.values() if s is not None), np.empty(0))
     used = [channel for channel in measured if channel in report.channels]
     if not (hull and used and report.spectrum and report.spectrum.density_m2_hz_deg):
-        return Motions(traces, frequency_hz, measured, {})
+        return PlottedMotions(traces, frequency_hz, measured, {})
     ship = hull.ship("imu" if window.heave is Signal.IMU_HEAVE else "unit")
     depth_m = config.estimator.water_depth_m or report.navigation.depth_m
-    return Motions(traces, frequency_hz, measured, _fitted(ship, report.spectrum, window, used, depth_m))
+    return PlottedMotions(traces, frequency_hz, measured, _fitted(ship, report.spectrum, window, used, depth_m))

@@ -9,7 +9,7 @@ from onboard.messages.report import ByFrequency, Report, SpectrumReport
 from onboard.records.output.curves import Curve, curve
 from onboard.records.plots.figures import save
 from onboard.records.plots.motion_panels import draw_motion_spectra, draw_traces
-from onboard.records.plots.motions import Motions
+from onboard.records.plots.motions import PlottedMotions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,14 +95,14 @@ class Page:
 
     def __init__(self) -> None:
         self._last: Report | None = None
-        self._motions: Motions | None = None
+        self._motions: PlottedMotions | None = None
         self._heights: list[tuple[float, ...]] = []
 
     def note(self, report: Report) -> None:
         self._heights.append((report.time.timestamp(), report.hs_m or np.nan, *(report.intervals.hs_m or [np.nan] * 2)))
         self._last = report
 
-    def note_motions(self, motions: Motions) -> None:
+    def note_motions(self, motions: PlottedMotions) -> None:
         self._motions = motions
 
     def _draw_heights(self, axes: "Axes") -> None:
@@ -125,7 +125,7 @@ class Page:
         spectrum, whole = report.spectrum, curve(report)
         # Where the direction is unknown, the estimator's spectrum has one that means nothing.
         aimed = whole is not None and report.spread_deg is not None
-        motions = self._motions or Motions({}, np.empty(0), {}, {})
+        motions = self._motions or PlottedMotions({}, np.empty(0), {}, {})
         heights = len(self._heights) > 1 and np.isfinite(np.array(self._heights)[:, 1]).any()
         inches = {"heights": 1.6 * heights, "record": 0.7 + 1.0 * max(len(motions.traces), 1)}
         inches |= {"motions": 2.4 * bool(motions.measured), "sea": 4.8 if whole or spectrum.measured else 0.8}

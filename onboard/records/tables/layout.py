@@ -12,10 +12,9 @@ from onboard.records.tables.header_rows import find_header, recognised, with_uni
 from onboard.records.tables.headers import Column, candidates, columns_of
 from onboard.records.tables.notes import Notes
 from onboard.records.tables.units import split_unit
-from onboard.text.cells import LONGEST_CELL, decimal_mark, is_missing, may_be_grouped, number
+from onboard.text.cells import LONGEST_CELL, MOST_COLUMNS, decimal_mark, is_missing, is_too_wide, may_be_grouped, number
 
 HEAD_LINES = 300  # from these, a file's kind and layout are told
-MOST_COLUMNS = 1000
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = ("#", "%", "//", "```")
 _DATE_THEN_CLOCK = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d+:)")
@@ -119,7 +118,7 @@ def noted_columns(header: list[str], notes: Sequence[str], mapping: Mapping[str,
 def refuse_wide(lines: Iterable[str], first: int = 1) -> None:
     """`first` is the number of the first line."""
     for place, line in enumerate(lines, first):
-        if len(line) > MOST_COLUMNS and max(len(line.split()), *map(line.count, _SEPARATORS[:-1])) > MOST_COLUMNS:
+        if is_too_wide(line):
             raise InputError(
                 f"line {place}: too many columns: the limit is {MOST_COLUMNS:,}; "
                 "keep those that are needed, with one sample on each row"

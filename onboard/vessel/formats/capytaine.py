@@ -4,13 +4,13 @@ Capytaine has x forward, y to port and z up. A direction is where the waves go, 
 Time runs as exp(-i |we| t). Motions are those of the rotation centre, and phases refer to the wave at x = y = 0.
 """
 
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from onboard.errors import InputError
+from onboard.extras import require_netcdf
 from onboard.numerics import Complexes, Floats
 from onboard.vessel.hull import FROM_PORT_AXES, Mode, encounter_frequency
 from onboard.vessel.table import RaoTable
@@ -29,8 +29,7 @@ _MATRICES = ("inertia_matrix", "added_mass", "radiation_damping", "hydrostatic_s
 
 
 def _open(path: Path, engine: str) -> "Dataset":
-    if not (find_spec("xarray") and find_spec("netCDF4")):
-        raise InputError("NetCDF needs the netcdf extra; in the project's folder, run: pip install '.[netcdf]'")
+    require_netcdf()
     import netCDF4
     import xarray
 

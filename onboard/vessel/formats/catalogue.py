@@ -5,6 +5,7 @@ from pathlib import Path
 
 from onboard.config.vessel import WamitConfig
 from onboard.errors import InputError
+from onboard.text.cells import MOST_COLUMNS, is_too_wide
 from onboard.text.files import read_whole
 from onboard.vessel.formats.capytaine import NETCDF_ENGINES, read_capytaine
 from onboard.vessel.formats.plain import header_separator, read_plain
@@ -13,7 +14,6 @@ from onboard.vessel.formats.wamit import is_wamit_row, read_wamit
 from onboard.vessel.table import RaoTable
 
 _LARGEST_MB = 64  # of text: 20 speeds by 72 headings by 200 frequencies take 45
-_MOST_COLUMNS = 1000
 _HEAD_LINES = 200  # titles and comments are shorter than this
 
 
@@ -26,8 +26,8 @@ def _netcdf_engine(path: Path) -> str | None:
 def _read_text(lines: list[str], wamit: WamitConfig) -> RaoTable:
     head = lines[:_HEAD_LINES]
     for number, line in enumerate(head, 1):
-        if max(len(line.split()), *map(line.count, ",;\t|")) > _MOST_COLUMNS:
-            raise InputError(f"line {number}: too many columns: the limit is {_MOST_COLUMNS:,}; is it the right file?")
+        if is_too_wide(line):
+            raise InputError(f"line {number}: too many columns: the limit is {MOST_COLUMNS:,}; is it the right file?")
     if any(map(header_separator, head)):
         return read_plain(lines)
     if any(map(is_wamit_row, head)):

@@ -53,7 +53,7 @@ def as_field(text: str, room: int) -> str:
 
 
 @dataclass(frozen=True)
-class Standing:
+class ListedAlert:
     alert: Alert
     instance: int  # new with each of our ids, so that a late acknowledgement misses an alert that has got worse
     state: str = ""  # V unacknowledged, S silenced, A acknowledged or a caution, N normal
@@ -65,26 +65,26 @@ class AlertList:
     def __init__(self, talker: str, maker: str, acknowledge: Callable[[str], None]) -> None:
         self._talker, self._maker, self._acknowledge = talker, maker, acknowledge
         self._alerts: tuple[Alert, ...] = ()
-        self._standing: dict[str, Standing] = {}
+        self._standing: dict[str, ListedAlert] = {}
         self._silent_until: dict[str, float] = {}
         self._instances, self._alf_numbers, self._alc_numbers = count(), cycle(range(10)), cycle(range(100))
 
     def take(self, alerts: tuple[Alert, ...]) -> None:
         self._alerts = alerts
 
-    def standing(self) -> dict[str, Standing]:
+    def standing(self) -> dict[str, ListedAlert]:
         """By our ids. One that has changed has a new revision."""
         now, before, self._standing = time.monotonic(), self._standing, {}
         self._silent_until = {key: until for key, until in self._silent_until.items() if until > now}
         for alert in self._alerts:
-            entry = before.get(alert.id) or Standing(alert, next(self._instances) % 999_999 + 1)
+            entry = before.get(alert.id) or ListedAlert(alert, next(self._instances) % 999_999 + 1)
             quiet = alert.acknowledged or alert.level == "caution"
             state = "A" if quiet else "S" if alert.id in self._silent_until else "V"
             same = (entry.alert, entry.state) == (alert, state)
             self._standing[alert.id] = entry if same else _revised(replace(entry, alert=alert), state)
         return self._standing
 
-    def news(self, told: dict[str, Standing]) -> Iterator[str]:
+    def news(self, told: dict[str, ListedAlert]) -> Iterator[str]:
         """The ALF sentences for a listener that has been `told` so much, which is brought up to date."""
         standing = self.standing()
         for key in [key for key in told if key not in standing]:
@@ -121,10 +121,10 @@ class AlertList:
                 self._silent_until[key] = time.monotonic() + SILENCE_S
         return meant
 
-    def _reference(self, entry: Standing) -> str:
+    def _reference(self, entry: ListedAlert) -> str:
         return f"{self._maker},{_identity(entry.alert.code)[0]},{entry.instance},{entry.revision}"
 
-    def _alf(self, entry: Standing) -> list[str]:
+    def _alf(self, entry: ListedAlert) -> list[str]:
         alert, message, reference = entry.alert, next(self._alf_numbers), self._reference(entry)
         title = as_field(_identity(alert.code)[1], _LONGEST_TITLE)
         status = f"{entry.changed:%H%M%S}.00,{_CATEGORY},{_PRIORITIES[alert.level]},{entry.state}"
@@ -133,5 +133,5 @@ class AlertList:
         return [wrap(f"{self._talker}ALF,2,1,{message},{status},{reference},0,{title}"), wrap(second + text)]
 
 
-def _revised(entry: Standing, state: str) -> Standing:
+def _revised(entry: ListedAlert, state: str) -> ListedAlert:
     return replace(entry, state=state, revision=entry.revision % 99 + 1, changed=datetime.now(UTC))

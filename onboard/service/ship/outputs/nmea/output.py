@@ -19,7 +19,7 @@ from onboard.service.parts import Part
 from onboard.service.ship.outputs.base import Output, OutputContext
 from onboard.service.ship.outputs.current_sea import CurrentSea
 from onboard.service.ship.outputs.nmea import links, sea
-from onboard.service.ship.outputs.nmea.alerts import AlertList, Standing
+from onboard.service.ship.outputs.nmea.alerts import AlertList, ListedAlert
 from onboard.service.ship.outputs.retrying import keep_up
 
 BEAT_S = 10.0  # between HBT and ALC sentences, and the longest between two of the sea
@@ -34,7 +34,7 @@ class _Listener:
 
     wake: asyncio.Event = field(default_factory=asyncio.Event)
     idle: asyncio.Event = field(default_factory=asyncio.Event)
-    alerts: dict[str, Standing] = field(default_factory=dict)
+    alerts: dict[str, ListedAlert] = field(default_factory=dict)
     sea_is_news: bool = True
     stale: bool = False
     beats: int = 0
@@ -133,5 +133,7 @@ class NmeaOutput(Output):
         if fields[0][2:] == "ACN":
             for key in self._alerts.command(fields, may_change=self._obeys):
                 if told := listener.alerts.get(key):
-                    listener.alerts[key] = Standing(told.alert, told.instance, "", told.revision)  # so it is told again
+                    listener.alerts[key] = ListedAlert(
+                        told.alert, told.instance, "", told.revision
+                    )  # so it is told again
             self._rouse()

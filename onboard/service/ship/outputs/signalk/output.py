@@ -7,7 +7,7 @@ from typing import Self
 
 from drivers.address import NetworkAddress
 from drivers.formats.signalk import OWN_SOURCE, read_message
-from drivers.signalk.stream import Stream, open_stream
+from drivers.signalk.stream import DeltaStream, open_stream
 from drivers.telegram import TelegramError
 from onboard.config.outputs import OutputConfig
 from onboard.messages.alerts import Alerts
@@ -68,7 +68,7 @@ class SignalKOutput(Output):
             self._on_server = {}
             await until_one_ends(self._publish(stream), self._hear(stream))
 
-    async def _publish(self, stream: Stream) -> None:
+    async def _publish(self, stream: DeltaStream) -> None:
         await stream.subscribe([deltas.QUALITY, deltas.NOTIFICATIONS + "*"])
         await stream.send(deltas.units())
         await asyncio.sleep(_REMEMBERED_S)
@@ -98,7 +98,7 @@ class SignalKOutput(Output):
         self._on_server = dict(wanted)
         return changed
 
-    async def _hear(self, stream: Stream) -> None:
+    async def _hear(self, stream: DeltaStream) -> None:
         while True:
             message = await stream.receive()
             with suppress(TelegramError, KeyError, TypeError, AttributeError):  # it may be of any shape
