@@ -2,8 +2,8 @@
 
 import asyncio
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 
 from drivers.address import NetworkAddress, SerialAddress
@@ -19,6 +19,7 @@ from drivers.transports import open_link
 
 _SAMPLE_BYTES = 1 << 15  # are kept, to tell the format by
 _MOST_READINGS = 200_000
+_TICK_S = 0.05
 
 
 @dataclass
@@ -49,6 +50,32 @@ class Probe:
         return bool(self.readings or self.tally.magnetic_headings)
 
 
+@asynccontextmanager
+async def _listening(heard: Probe, seconds: float) -> AsyncIterator[None]:
+    """Ends the block after `seconds`, and notes how long it lasted.
+
+    Time in which a busy computer does not run us is made up for, or a sound sensor could pass for a silent one.
+    """
+    loop = asyncio.get_running_loop()
+    started, deadline = loop.time(), asyncio.timeout(None)
+
+    async def count_down(left_s: float) -> None:
+        while left_s > 0:
+            before = loop.time()
+            await asyncio.sleep(min(left_s, _TICK_S))
+            left_s -= min(loop.time() - before, 2 * _TICK_S)
+        deadline.reschedule(loop.time())
+
+    with suppress(TimeoutError):
+        async with deadline:
+            counting = asyncio.create_task(count_down(seconds))
+            try:
+                yield
+            finally:
+                counting.cancel()
+                heard.seconds = loop.time() - started
+
+
 async def listen(
     settings: SensorSettings, address: SerialAddress | NetworkAddress, seconds: float, compass: Compass | None = None
 ) -> Probe:
@@ -56,21 +83,16 @@ async def listen(
     intake = Intake(settings, compass)
     gate, heard = Gate(settings, intake.decoder), Probe(intake.decoder.tally, intake.decoder.compass)
     chunks: list[bytes] = []
-    started = time.monotonic()
     try:
-        async with open_link(address, time.monotonic) as receive:
-            started = time.monotonic()
-            with suppress(TimeoutError):
-                async with asyncio.timeout(seconds):
-                    while len(heard.readings) < _MOST_READINGS:
-                        for arrival, data in await receive():
-                            if len(heard.sample) < _SAMPLE_BYTES:
-                                chunks.append(data)
-                                heard.sample += data
-                            heard.readings += intake.take(arrival, gate.push(data, arrival))
+        async with open_link(address, time.monotonic) as receive, _listening(heard, seconds):
+            while len(heard.readings) < _MOST_READINGS:
+                for arrival, data in await receive():
+                    if len(heard.sample) < _SAMPLE_BYTES:
+                        chunks.append(data)
+                        heard.sample += data
+                    heard.readings += intake.take(arrival, gate.push(data, arrival))
     except (OSError, UnicodeError) as error:  # UnicodeError: a host name that cannot be one
         heard.link_error = error
-    heard.seconds = min(time.monotonic() - started, seconds)
     heard.formats = detect(chunks, datagrams=gate.datagrams)
     return heard
 
