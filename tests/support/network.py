@@ -1,24 +1,34 @@
 """A real Mosquitto, a real subscriber and the real daemon, each a process of its own on loopback."""
 
 import getpass
+import itertools
 import json
+import os
 import socket
 import subprocess
 import threading
 import time
 import urllib.error
 import urllib.request
+from contextlib import suppress
 
 from tests.support.command import COMMAND
 from tests.support.outside import program
 
 PATIENCE_S = 150  # only ever used up by a failure; a first start compiles the kernels
+_PORTS_EACH = 1000
+_PORTS_GIVEN = itertools.count(os.getpid() * 389)  # two runs at once start far apart
 
 
 def free_port(kind=socket.SOCK_STREAM):
-    with socket.socket(type=kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """From this worker's own block, below the ports that the kernel gives out, so that nobody takes it meanwhile."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    for _ in range(_PORTS_EACH):
+        port = 16_000 + worker % 16 * _PORTS_EACH + next(_PORTS_GIVEN) % _PORTS_EACH
+        with socket.socket(type=kind) as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise OSError("no port is free")
 
 
 def until(condition, what="the condition"):

@@ -43,6 +43,12 @@ def deltas(end):
         yield delta(update(values, time=moment - START - AT_SEA_S + end)).decode()
 
 
+def sea_on(server):
+    """In one request, since a report from early in that voyage may go stale between two."""
+    sea = server.leaf("environment.water.waves")
+    return sea if sea["significantHeight"]["value"] else None
+
+
 def answered_pending(server, verdict):
     (request,) = until(server.requests, "an access request")
     assert "seastate" in request["accessDescription"]
@@ -90,8 +96,7 @@ def test_motions_come_from_the_server_and_the_sea_goes_back(tmp_path, broker):
                 for message in deltas(time.time()):
                     boat.send(message)
                     time.sleep(0.002)  # or the server would thin them out
-                until(lambda: server.leaf(HEIGHT)["value"], "a sea on the server")
-            sea = server.leaf("environment.water.waves")
+                sea = until(lambda: sea_on(server), "a sea on the server")
             assert sea["significantHeight"]["value"] == pytest.approx(SEA.hs_m, rel=0.3)
             assert sea["significantHeight"]["$source"] == "seastate"
             assert degrees_apart(math.degrees(sea["directionTrue"]["value"]), SEA.direction_deg) < 25
