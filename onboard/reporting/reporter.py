@@ -37,7 +37,7 @@ _LOG_ERROR, _CURRENT = 0.3, 0.6  # m/s: standard deviations of what a log, and t
 _RADAR_TOLERANCE = 1.35  # between the radar's own height and the estimate, as a ratio
 
 
-def _whole_seconds(samples: int) -> int:
+def _nearest_second(samples: int) -> int:
     """Halves go up. `round` takes them to the even second, which gives two reports in a row the same figure."""
     return (samples + RATE_HZ // 2) // RATE_HZ
 
@@ -68,11 +68,11 @@ class Reporter:
             if draft.observation:
                 self._estimate(self._hull, window, draft.observation, draft)
             self._hull.follow(window, window.end / RATE_HZ, draft.estimate)
-        vessel, time = self._config.vessel_id, datetime.fromtimestamp(_whole_seconds(window.end), UTC)
+        vessel, time = self._config.vessel_id, datetime.fromtimestamp(_nearest_second(window.end), UTC)
         report = Report(
             vessel=vessel,
             time=time,
-            window_s=_whole_seconds(window.length),
+            window_s=_nearest_second(window.length),
             **draft.sea,
             motion=fields.motion(window),
             navigation=draft.navigation,

@@ -132,8 +132,6 @@ class NmeaOutput(Output):
     def _obey(self, fields: list[str], listener: _Listener) -> None:
         if fields[0][2:] == "ACN":
             for key in self._alerts.command(fields, may_change=self._obeys):
-                if told := listener.alerts.get(key):
-                    listener.alerts[key] = ListedAlert(
-                        told.alert, told.instance, "", told.revision
-                    )  # so it is told again
+                if told := listener.alerts.get(key):  # with its state blanked, it is told again
+                    listener.alerts[key] = ListedAlert(told.alert, told.instance, "", told.revision)
             self._rouse()
